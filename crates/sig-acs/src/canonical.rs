@@ -1,0 +1,98 @@
+//! The string to sign and the signature.
+
+use sha1::Sha1;
+use sig_canon::{EmptyValue, Headers, Join, Query, write_resource};
+use sig_core::http::Method;
+use sig_core::scheme::{Key, UnixTime, base64};
+use sig_core::{Malformed, Part, Steps};
+use sig_encode::Sink;
+
+pub const PREFIX: &str = "acs ";
+pub const NONCE: &str = "x-acs-signature-nonce";
+pub const TOKEN: &str = "x-acs-security-token";
+pub const KEY_ID: &str = "x-acs-accesskey-id";
+pub const METHOD: (&str, &str) = ("x-acs-signature-method", "HMAC-SHA1");
+pub const VERSION: (&str, &str) = ("x-acs-signature-version", "1.0");
+
+/// These have a line each, present or not. They are in byte order, and sort before `x-acs-`.
+const STANDARD: [&str; 4] = ["accept", "content-md5", "content-type", "date"];
+
+pub fn is_signed(name: &str) -> bool {
+    is_acs(name) || STANDARD.contains(&name)
+}
+
+fn is_acs(name: &str) -> bool {
+    name.starts_with("x-acs-")
+}
+
+pub struct Canonical<'a> {
+    method: &'a Method,
+    path: &'a str,
+    pub headers: Headers<'a>,
+    pub query: Query<'a>,
+}
+
+impl<'a> Canonical<'a> {
+    pub fn new(method: &'a Method, path: &'a str) -> Self {
+        Self { method, path, headers: Headers::new(), query: Query::new() }
+    }
+
+    /// Takes the signed ones of `headers`, and puts them and the query in canonical form.
+    pub fn complete(
+        &mut self,
+        headers: impl Iterator<Item = (&'a str, &'a [u8])>,
+    ) -> Result<(), Malformed> {
+        self.headers.extend(headers.filter(|(name, _)| is_signed(name)));
+        self.headers.sort_and_join(Join::InOrder);
+        self.headers.blank_controls(is_acs);
+        Ok(self.query.sort_unique()?)
+    }
+
+    /// Checks the headers that belong to the scheme, and returns the request's time.
+    pub fn judge(&self, key_id: &str) -> Result<UnixTime, Malformed> {
+        let fixed =
+            [(METHOD, METHOD.1), (VERSION, VERSION.1), ((KEY_ID, key_id), "the key id that signs")];
+        for ((name, expected), rule) in fixed {
+            if self.headers.get(name).is_some_and(|value| **value != *expected.as_bytes()) {
+                return Err(Malformed::Invalid(Part::header(name), rule));
+            }
+        }
+        let date =
+            self.headers.get("date").ok_or_else(|| Malformed::Missing(Part::header("date")))?;
+        let rule = "an HTTP date like Tue, 23 Feb 2016 12:46:24 GMT";
+        UnixTime::parse_http(date).ok_or_else(|| Malformed::Invalid(Part::header("date"), rule))
+    }
+
+    pub fn signature(&self, key: &Key<Sha1>, empty: EmptyValue) -> [u8; 28] {
+        base64(&key.mac(|out| self.write_string_to_sign(out, empty)))
+    }
+
+    pub fn record(&self, steps: &mut Steps) {
+        let empty = EmptyValue::Bare;
+        steps.record("canonical_headers", |out| self.write_acs_headers(out));
+        steps
+            .record("canonical_resource", |out| write_resource(out, self.path, &self.query, empty));
+        steps.record("string_to_sign", |out| self.write_string_to_sign(out, empty));
+    }
+
+    fn write_string_to_sign(&self, out: &mut impl Sink, empty: EmptyValue) {
+        out.put(self.method.as_str().as_bytes());
+        out.put(b"\n");
+        let mut sorted = self.headers.iter().peekable();
+        for name in STANDARD {
+            if let Some(header) = sorted.next_if(|header| header.name() == name) {
+                out.put(header.value());
+            }
+            out.put(b"\n");
+        }
+        self.write_acs_headers(out);
+        write_resource(out, self.path, &self.query, empty);
+    }
+
+    fn write_acs_headers(&self, out: &mut impl Sink) {
+        self.headers
+            .iter()
+            .filter(|header| is_acs(header.name()))
+            .for_each(|header| header.write_line(out));
+    }
+}

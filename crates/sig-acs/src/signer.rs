@@ -1,0 +1,81 @@
+use sha1::Sha1;
+use sig_canon::EmptyValue;
+use sig_core::scheme::{Draft, Key, md5, signing_nonce, signing_time};
+use sig_core::{Credentials, Error, Sign, Vendor};
+use sig_encode::{Buffer, Plus};
+
+use crate::canonical::{Canonical, KEY_ID, METHOD, NONCE, PREFIX, TOKEN, VERSION};
+
+/// Signs ACS requests, through [`Sign`].
+#[derive(Clone, Debug)]
+pub struct Signer {
+    credentials: Credentials,
+    key: Key<Sha1>,
+}
+
+impl Signer {
+    /// A signer for one key.
+    pub fn new(credentials: Credentials) -> Self {
+        Self { key: Key::new(&[credentials.expose_secret().as_bytes()]), credentials }
+    }
+
+    /// A signer for the key in [Alibaba Cloud's environment variables](Vendor::Alibaba).
+    pub fn from_env() -> Result<Self, Error> {
+        Ok(Self::new(Credentials::from_env(Vendor::Alibaba)?))
+    }
+
+    fn fill(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
+        let (options, body) = (draft.options(), draft.body());
+        draft.tidy_target(Plus::Keep)?;
+        draft.fill_header("date", || Ok(signing_time(options)?.http()))?;
+        draft.fill_header(NONCE, || signing_nonce(options))?;
+        draft.fill_constant(METHOD.0, METHOD.1);
+        draft.fill_constant(VERSION.0, VERSION.1);
+        // HTTP clients add their own Accept and Content-Type after signing, unless one is there.
+        draft.fill_constant("accept", "application/json");
+        if !body.is_empty() {
+            draft.fill_constant("content-type", "application/octet-stream");
+            draft
+                .fill_header("content-md5", || Ok(Buffer::<24>::of(&[&md5::content_md5(body)?])))?;
+        }
+        let token = self.credentials.expose_token();
+        draft.fill_token(TOKEN, token)?;
+        if token.is_some() {
+            draft.fill_header(KEY_ID, || {
+                Ok(Buffer::<64>::of(&[self.credentials.key_id().as_bytes()]))
+            })?;
+        }
+        Ok(())
+    }
+}
+
+impl Sign for Signer {
+    fn draft_signature(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
+        let (key_id, as_is) = (self.credentials.key_id(), draft.options().is_as_is());
+        draft.remove_authorization(&["date", NONCE, TOKEN, KEY_ID]);
+        if !as_is {
+            self.fill(draft)?;
+        }
+
+        let (signature, steps, rewritten) = {
+            let mut canonical = Canonical::new(draft.method(), draft.uri().path());
+            draft.read_query(&mut canonical.query)?;
+            canonical.complete(draft.headers())?;
+            if !as_is {
+                canonical.judge(key_id)?;
+            }
+            let signature = canonical.signature(&self.key, EmptyValue::Bare);
+            let steps = draft.steps(&signature, |steps| canonical.record(steps));
+            (signature, steps, canonical.headers.rewritten())
+        };
+
+        draft.keep_steps(steps);
+        draft.write_back(rewritten)?;
+        draft.set_authorization(&Buffer::<96>::of(&[
+            PREFIX.as_bytes(),
+            key_id.as_bytes(),
+            b":",
+            &signature,
+        ]))
+    }
+}

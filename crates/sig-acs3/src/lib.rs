@@ -1,0 +1,12 @@
+#![doc = include_str!("../README.md")]
+
+mod canonical;
+mod signer;
+mod verifier;
+
+pub use sig_core::api::*;
+pub use signer::Signer;
+pub use verifier::Verifier;
+
+/// The name of this scheme, as [`Claim::scheme`] gives it.
+pub const SCHEME: &str = "acs3";

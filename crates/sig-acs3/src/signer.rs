@@ -1,0 +1,106 @@
+use sha2::Sha256;
+use sig_core::scheme::{
+    Draft, HeaderList, Key, choose_headers, key_id_without, sha256, signing_nonce, signing_time,
+    unsigned_header,
+};
+use sig_core::{Body, Credentials, Error, Malformed, Sign, Vendor};
+use sig_encode::{Buffer, Plus, Sink};
+
+use crate::canonical::{
+    ALGORITHM, BODY_HASH, Canonical, DATE, NONCE, TOKEN, must_sign, wrong_body_hash,
+};
+
+/// Signs ACS3 requests, through [`Sign`].
+#[derive(Clone, Debug)]
+pub struct Signer {
+    credentials: Credentials,
+    key: Key<Sha256>,
+    signed_headers: Option<HeaderList>,
+}
+
+impl Signer {
+    /// A signer for one key.
+    pub fn new(credentials: Credentials) -> Self {
+        let key = Key::new(&[credentials.expose_secret().as_bytes()]);
+        Self { credentials, key, signed_headers: None }
+    }
+
+    /// A signer for the key in [Alibaba Cloud's environment variables](Vendor::Alibaba).
+    pub fn from_env() -> Result<Self, Error> {
+        Ok(Self::new(Credentials::from_env(Vendor::Alibaba)?))
+    }
+
+    /// Signs exactly these headers. They must include `host` and every `x-acs-` header, filled-in ones too.
+    #[must_use]
+    pub fn signed_headers(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        Self { signed_headers: Some(HeaderList::new(names)), ..self }
+    }
+
+    fn fill(&self, draft: &mut Draft<'_>, body_hash: &[u8; 64]) -> Result<(), Error> {
+        let options = draft.options();
+        draft.tidy_target(Plus::Escape)?;
+        draft.fill_header(DATE, || Ok(signing_time(options)?.iso()))?;
+        draft.fill_header(NONCE, || signing_nonce(options))?;
+        draft.fill_token(TOKEN, self.credentials.expose_token())?;
+        match draft.header(BODY_HASH) {
+            None => draft.set_header(BODY_HASH, body_hash),
+            Some(own) if own == body_hash => Ok(()),
+            Some(_) => Err(wrong_body_hash().into()),
+        }
+    }
+}
+
+impl Sign for Signer {
+    fn draft_signature(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
+        let as_is = draft.options().is_as_is();
+        let key_id = key_id_without(self.credentials.key_id(), b",")?;
+        draft.remove_authorization(&[DATE, NONCE, TOKEN, "x-acs-accesskey-id"]);
+        let body_hash = body_hash(draft)?;
+        if !as_is {
+            self.fill(draft, &body_hash)?;
+        }
+
+        let mut authorization = Buffer::<320>::of(&[ALGORITHM.as_bytes(), b" Credential=", key_id]);
+        let (steps, rewritten) = {
+            let mut canonical = Canonical::new(draft.method(), draft.uri().path(), body_hash)?;
+            draft.read_query(&mut canonical.query)?;
+            let exact = self.signed_headers.as_ref();
+            let usual = |name: &str| must_sign(name) || name == "content-type";
+            choose_headers(&mut canonical.headers, draft.headers(), exact, usual)?;
+            canonical.sort();
+            if !as_is {
+                if exact.is_some()
+                    && let Some(part) =
+                        unsigned_header(&canonical.headers, draft.headers(), must_sign)
+                {
+                    return Err(Error::UnsignedPart(part));
+                }
+                canonical.judge()?;
+            }
+            let signature = canonical.signature(self.key.clone());
+            authorization.put(b",SignedHeaders=");
+            canonical.headers.write_names(&mut authorization);
+            authorization.put(b",Signature=");
+            authorization.put(&signature);
+            (
+                draft.steps(&signature, |steps| canonical.record(steps)),
+                canonical.headers.rewritten(),
+            )
+        };
+
+        draft.keep_steps(steps);
+        draft.write_back(rewritten)?;
+        draft.set_authorization(&authorization)
+    }
+}
+
+/// The body's hash. For a streamed body, the caller's own header may supply it.
+fn body_hash(draft: &Draft<'_>) -> Result<[u8; 64], Malformed> {
+    match draft.body() {
+        Body::Streamed if draft.header(BODY_HASH).is_some() => {
+            let own = draft.header(BODY_HASH).filter(|own| sha256::declared(own).is_some());
+            own.and_then(|own| own.try_into().ok()).ok_or_else(wrong_body_hash)
+        }
+        body => sha256::body_hash(body),
+    }
+}

@@ -1,0 +1,68 @@
+//! What only ACS3 has.
+#![cfg(test)]
+
+use sig_acs3::{Body, Sign, Signer, Verifier};
+use sig_testkit::{credentials, fixed, refusal, replaced, request, signed, verdict};
+
+const URL: &str = "https://ecs.example.com/";
+/// The SHA-256 of `abc`, from FIPS 180.
+const ABC: &str = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad";
+
+fn signer() -> Signer {
+    Signer::new(credentials())
+}
+
+#[test]
+fn a_precomputed_hash_stands_in_for_the_body() {
+    let whole = signed(&signer(), request("PUT", URL, &[], "abc"));
+    let digest =
+        std::array::from_fn(|index| u8::from_str_radix(&ABC[2 * index..][..2], 16).unwrap());
+    let header = format!("x-acs-content-sha256: {ABC}");
+    for (headers, body) in [(&[][..], Body::Sha256(digest)), (&[header.as_str()], Body::Streamed)] {
+        let (mut parts, _) = request("PUT", URL, headers, "").into_parts();
+        signer().sign_parts(&mut parts, body, &fixed()).unwrap();
+        assert_eq!(parts.headers, *whole.headers());
+    }
+    signer().sign(&mut request("PUT", URL, &[], "").map(|_| Body::Streamed)).unwrap_err();
+    assert!(
+        refusal(&signer(), request("PUT", URL, &[&header], "abd"))
+            .contains("the SHA-256 of the body")
+    );
+}
+
+#[test]
+fn an_exact_list_may_add_headers_but_not_leave_out_required_ones() {
+    let required = ["Host", "x-acs-date", "x-acs-signature-nonce", "x-acs-content-sha256"];
+    let unsigned = request("GET", URL, &["Accept: a"], "");
+    let more =
+        signed(&signer().signed_headers(required.iter().chain(&["accept"])), unsigned.clone());
+    assert_eq!(
+        verdict(&Verifier::new(), &replaced(&more, "accept: a", "accept: b")),
+        "signature-mismatch"
+    );
+    assert!(
+        refusal(&signer().signed_headers(&required[1..]), unsigned)
+            .starts_with(r#"header "host" would be left"#)
+    );
+}
+
+#[test]
+fn the_authorization_header_is_read_strictly_but_in_any_order() {
+    let good = signed(&signer(), request("GET", URL, &[], ""));
+    let mut reordered = good.clone();
+    let fields = good.headers()["authorization"].to_str().unwrap().split_once(' ').unwrap().1;
+    let value = format!("ACS3-HMAC-SHA256 {}", fields.rsplit(',').collect::<Vec<_>>().join(", "));
+    reordered.headers_mut().insert("authorization", value.parse().unwrap());
+    assert_eq!(verdict(&Verifier::new(), &reordered), "valid");
+
+    for (from, to, reason) in [
+        ("HMAC-SHA256", "HMAC-SM3", "malformed"),
+        (",Signature=", ",Credential=a,Signature=", "malformed"),
+        (",Signature=", ",Other=1,Signature=", "malformed"),
+        ("=host;", "=absent;host;", "malformed"),
+        ("=host;", "=host;host;", "malformed"),
+        ("=host;", "=", "unsigned-part"),
+    ] {
+        assert_eq!(verdict(&Verifier::new(), &replaced(&good, from, to)), reason, "{to}");
+    }
+}

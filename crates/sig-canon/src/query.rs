@@ -1,0 +1,136 @@
+use std::cmp::Ordering;
+use std::ops::Deref;
+
+use sig_encode::{DecodeError, Sink, Text};
+use smallvec::SmallVec;
+
+use crate::write_joined;
+
+/// The parameters of a query or form.
+#[derive(Clone, Debug, Default)]
+pub struct Query<'a>(SmallVec<[Param<'a>; 16]>);
+
+/// One parameter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Param<'a> {
+    /// Its name.
+    pub name: Text<'a>,
+    /// Its value, empty if there was no `=`.
+    pub value: Text<'a>,
+}
+
+/// Why a query has no canonical form.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum QueryError {
+    /// The named parameter does not decode.
+    #[error("parameter {0:?} has {1}")]
+    Undecodable(String, DecodeError),
+    /// The named parameter is there twice.
+    #[error("parameter {0:?} is repeated")]
+    Repeated(String),
+    /// There are more parameters than this limit.
+    #[error("more than {0} parameters")]
+    TooMany(usize),
+}
+
+impl<'a> Query<'a> {
+    /// No parameters.
+    #[inline]
+    pub fn new() -> Self {
+        Self(SmallVec::new())
+    }
+
+    /// Adds the parameters of a query or form, and stops as soon as the total would pass `limit`.
+    pub fn read(&mut self, mut raw: &'a [u8], limit: usize) -> Result<(), QueryError> {
+        while let Some((&first, tail)) = raw.split_first() {
+            if first == b'&' {
+                raw = tail;
+                continue;
+            }
+            if self.len() >= limit {
+                return Err(QueryError::TooMany(limit));
+            }
+            let (name, length) = Text::from_query_until(raw, |byte| matches!(byte, b'=' | b'&'));
+            let (raw_name, rest) = raw.split_at(length);
+            let rest = rest.strip_prefix(b"=").unwrap_or(rest);
+            let (value, length) = Text::from_query_until(rest, |byte| byte == b'&');
+            match (name, value) {
+                (Ok(name), Ok(value)) => self.push(name, value),
+                (Err(cause), _) | (_, Err(cause)) => {
+                    let name = String::from_utf8_lossy(raw_name).into_owned();
+                    return Err(QueryError::Undecodable(name, cause));
+                }
+            }
+            raw = &rest[length..];
+        }
+        Ok(())
+    }
+
+    /// Adds one parameter.
+    #[inline]
+    pub fn push(&mut self, name: Text<'a>, value: Text<'a>) {
+        self.0.push(Param { name, value });
+    }
+
+    /// The value of the first parameter called `name`.
+    #[inline]
+    pub fn get(&self, name: &str) -> Option<Text<'a>> {
+        self.iter().find(|param| param.name == name).map(|param| param.value)
+    }
+
+    /// Keeps the parameters that `keep` accepts, in order.
+    #[inline]
+    pub fn retain(&mut self, mut keep: impl FnMut(Param<'a>) -> bool) {
+        self.0.retain(|param| keep(*param));
+    }
+
+    /// Sorts by decoded name, then by decoded value.
+    pub fn sort(&mut self) {
+        self.0.sort_unstable();
+    }
+
+    /// Sorts by decoded name. A repeated name is an error.
+    pub fn sort_unique(&mut self) -> Result<(), QueryError> {
+        self.sort_unique_by(|a, b| a.cmp(&b))
+    }
+
+    /// Sorts by name in the given order. Two names that it finds equal are an error.
+    #[inline]
+    pub fn sort_unique_by(
+        &mut self,
+        order: impl Fn(Text<'a>, Text<'a>) -> Ordering,
+    ) -> Result<(), QueryError> {
+        self.0.sort_unstable_by(|a, b| order(a.name, b.name));
+        match self.windows(2).find(|pair| order(pair[0].name, pair[1].name).is_eq()) {
+            Some(pair) => Err(QueryError::Repeated(pair[1].name.decoded().into_owned())),
+            None => Ok(()),
+        }
+    }
+
+    /// Writes `encode(name)=encode(value)`, joined by `&`.
+    pub fn write_encoded(&self, out: &mut impl Sink) {
+        write_joined(out, self.iter(), b"&", |out, param| {
+            param.name.write_encoded(out);
+            out.put(b"=");
+            param.value.write_encoded(out);
+        });
+    }
+
+    /// Writes the encoding of what [`write_encoded`](Self::write_encoded) writes.
+    pub fn write_encoded_twice(&self, out: &mut impl Sink) {
+        write_joined(out, self.iter(), b"%26", |out, param| {
+            param.name.write_encoded_twice(out);
+            out.put(b"%3D");
+            param.value.write_encoded_twice(out);
+        });
+    }
+}
+
+impl<'a> Deref for Query<'a> {
+    type Target = [Param<'a>];
+
+    #[inline]
+    fn deref(&self) -> &[Param<'a>] {
+        &self.0
+    }
+}

@@ -1,0 +1,30 @@
+//! Looks at a query as it was sent, without judging the parameters that are of no interest.
+
+use sig_encode::{Sink, Text};
+
+use crate::write_joined;
+
+/// Each name that decodes, with its value as it was sent.
+pub fn raw_params(query: &[u8]) -> impl Iterator<Item = (Text<'_>, &[u8])> {
+    segments(query).filter_map(split)
+}
+
+/// Copies `query` byte for byte, but for the parameters that `unwanted` picks by name and raw value.
+pub fn write_query_without(
+    out: &mut impl Sink,
+    query: &[u8],
+    unwanted: impl Fn(Text<'_>, &[u8]) -> bool,
+) {
+    let kept = segments(query)
+        .filter(|segment| !split(segment).is_some_and(|(name, value)| unwanted(name, value)));
+    write_joined(out, kept, b"&", Sink::put);
+}
+
+fn segments(query: &[u8]) -> impl Iterator<Item = &[u8]> {
+    query.split(|&byte| byte == b'&').filter(|segment| !segment.is_empty())
+}
+
+fn split(segment: &[u8]) -> Option<(Text<'_>, &[u8])> {
+    let (name, length) = Text::from_query_until(segment, |byte| byte == b'=');
+    Some((name.ok()?, segment.get(length + 1..).unwrap_or_default()))
+}

@@ -1,0 +1,56 @@
+use std::sync::Arc;
+
+use http::request::Parts;
+
+use crate::{Body, Claim, Malformed, Rejection, Verify};
+
+/// A set of verifiers that hands each request to the one whose signature it carries.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct AnyScheme(Vec<Arc<dyn Verify>>);
+
+impl AnyScheme {
+    /// An empty set, which finds every request unsigned.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a scheme.
+    pub fn with(mut self, verifier: impl Verify + 'static) -> Self {
+        self.0.push(Arc::new(verifier));
+        self
+    }
+
+    fn candidates(&self, parts: &Parts, body: Body<'_>) -> impl Iterator<Item = &dyn Verify> {
+        let verifiers = self.0.iter().map(Arc::as_ref);
+        verifiers.filter(move |verifier| verifier.recognize(parts, body).is_some())
+    }
+}
+
+impl Verify for AnyScheme {
+    fn read<'a>(&self, parts: &'a Parts, body: Body<'a>) -> Result<Claim<'a>, Rejection> {
+        // A parameter that happens to be called `Signature` makes no claim, so only whole claims clash.
+        let mut outcome = Err(Rejection::Unsigned);
+        for verifier in self.candidates(parts, body) {
+            match (&outcome, verifier.read(parts, body)) {
+                (Ok(_), Ok(_)) => return Err(Malformed::SignedTwice.into()),
+                (Err(Rejection::Unsigned), next) | (Err(_), next @ Ok(_)) => outcome = next,
+                (_, Err(_)) => {}
+            }
+        }
+        outcome
+    }
+
+    fn recognize(&self, parts: &Parts, body: Body<'_>) -> Option<&'static str> {
+        self.0.iter().find_map(|verifier| verifier.recognize(parts, body))
+    }
+
+    fn buffer_limit(&self, parts: &Parts) -> Option<usize> {
+        let mut candidates = self.candidates(parts, Body::Streamed).peekable();
+        if candidates.peek().is_some() {
+            return candidates.filter_map(|verifier| verifier.buffer_limit(parts)).max();
+        }
+        // The signature may still be in the body.
+        self.0.iter().filter_map(|verifier| verifier.buffer_limit(parts)).max()
+    }
+}

@@ -1,0 +1,272 @@
+use std::borrow::Cow;
+use std::fmt;
+
+use http::header::{AUTHORIZATION, CONTENT_LENGTH};
+use http::uri::PathAndQuery;
+use http::{HeaderMap, HeaderName, HeaderValue, Method, Uri};
+use sig_canon::Query;
+use sig_encode::{Buffer, Plus, Sink, tidy_path, tidy_query};
+
+use super::Edits;
+use super::head::{self, Lines};
+use crate::policy::MAX_URI_BYTES;
+use crate::{Body, Error, Malformed, Options, Part, Sign, Steps};
+
+/// A request that is being signed. It shows the request with the changes noted so far, and these reach
+/// the real request only if the signer succeeds.
+pub struct Draft<'a> {
+    method: &'a Method,
+    uri: &'a Uri,
+    /// The caller's headers that no edit has replaced.
+    kept: Lines<'a>,
+    original: &'a HeaderMap,
+    body: Body<'a>,
+    options: &'a Options<'a>,
+    edits: &'a mut Edits,
+    steps: Option<&'a mut Steps>,
+}
+
+impl<'a> Draft<'a> {
+    /// The method.
+    #[inline]
+    pub fn method(&self) -> &'a Method {
+        self.method
+    }
+
+    /// The URI as the caller gave it.
+    #[inline]
+    pub fn original_uri(&self) -> &'a Uri {
+        self.uri
+    }
+
+    /// The URI as it will be sent.
+    #[inline]
+    pub fn uri(&self) -> &Uri {
+        self.edits.uri.as_ref().unwrap_or(self.uri)
+    }
+
+    /// Adds the parameters of the query, as it will be sent, to `query`.
+    #[inline]
+    pub fn read_query<'q>(&'q self, query: &mut Query<'q>) -> Result<(), Error> {
+        Ok(query.read(self.uri().query().unwrap_or_default().as_bytes(), usize::MAX)?)
+    }
+
+    /// The body as the caller gave it.
+    #[inline]
+    pub fn body(&self) -> Body<'a> {
+        self.body
+    }
+
+    /// The caller's options.
+    #[inline]
+    pub fn options(&self) -> &'a Options<'a> {
+        self.options
+    }
+
+    /// The headers as they will be sent, with lower-case names. `host` falls back on the URI.
+    #[inline]
+    pub fn headers(&self) -> impl Iterator<Item = (&str, &[u8])> + Clone {
+        let edited = self.edits.headers.iter();
+        let edited =
+            edited.filter_map(|(name, value)| Some((name.as_str(), value.as_ref()?.as_bytes())));
+        self.kept.iter().copied().chain(edited)
+    }
+
+    /// The first value of the header `name`, trimmed.
+    #[inline]
+    pub fn header(&self, name: &str) -> Option<&[u8]> {
+        self.headers().find(|line| line.0 == name).map(|line| line.1.trim_ascii())
+    }
+
+    /// Sets the header `name`, which must be in lower case.
+    pub fn set_header(&mut self, name: &'static str, value: &[u8]) -> Result<(), Error> {
+        self.edit(HeaderName::from_static(name), Some(header_value(name, value, false)?));
+        Ok(())
+    }
+
+    /// Sets the header `name` to what `value` returns, unless the request has one.
+    #[inline]
+    pub fn fill_header<const N: usize>(
+        &mut self,
+        name: &'static str,
+        value: impl FnOnce() -> Result<Buffer<N>, Error>,
+    ) -> Result<(), Error> {
+        match self.header(name) {
+            Some(_) => Ok(()),
+            None => self.set_header(name, &value()?),
+        }
+    }
+
+    /// Sets the header `name` to a constant, unless the request has one.
+    #[inline]
+    pub fn fill_constant(&mut self, name: &'static str, value: &'static str) {
+        if self.header(name).is_none() {
+            self.edit(HeaderName::from_static(name), Some(HeaderValue::from_static(value)));
+        }
+    }
+
+    /// Puts `token` in the header `name`, unless the request has one, and marks it sensitive.
+    #[inline]
+    pub fn fill_token(&mut self, name: &'static str, token: Option<&str>) -> Result<(), Error> {
+        match (self.header(name), token) {
+            (None, None) => {}
+            (None, Some(token)) => {
+                let value = header_value(name, token.as_bytes(), true)?;
+                self.edit(HeaderName::from_static(name), Some(value));
+            }
+            (Some(own), _) => {
+                head::check_single(self.original, &HeaderName::from_static(name))?;
+                self.edit(HeaderName::from_static(name), Some(header_value(name, own, true)?));
+            }
+        }
+        Ok(())
+    }
+
+    /// Removes the header `name`, and says whether there was one.
+    #[inline]
+    pub fn remove_header(&mut self, name: &'static str) -> bool {
+        let present = self.header(name).is_some();
+        if present {
+            self.edit(HeaderName::from_static(name), None);
+        }
+        present
+    }
+
+    /// Removes an old Authorization header. If there was one this is a retry, and unless the request is
+    /// signed as is, the `stale` headers go too.
+    #[inline]
+    pub fn remove_authorization(&mut self, stale: &[&'static str]) {
+        if self.remove_header("authorization") && !self.options.is_as_is() {
+            for name in stale {
+                self.remove_header(name);
+            }
+        }
+    }
+
+    /// Sets the Authorization header, marked sensitive.
+    #[inline]
+    pub fn set_authorization(&mut self, value: &[u8]) -> Result<(), Error> {
+        self.edits.set_header(AUTHORIZATION, Some(header_value("authorization", value, true)?));
+        Ok(())
+    }
+
+    /// Sends the canonical values that [`Headers::rewritten`](sig_canon::Headers::rewritten) lists, unless
+    /// the request is signed as is.
+    #[inline]
+    pub fn write_back(&mut self, rewritten: Vec<(String, Vec<u8>)>) -> Result<(), Error> {
+        if self.options.is_as_is() {
+            return Ok(());
+        }
+        for (name, value) in rewritten {
+            let sensitive = self.original.get_all(&name).iter().any(HeaderValue::is_sensitive);
+            let value = header_value(&name, &value, sensitive)?;
+            let invalid = |_| Malformed::Invalid(Part::header(&name), "a header name");
+            self.edit(HeaderName::try_from(&name).map_err(invalid)?, Some(value));
+        }
+        Ok(())
+    }
+
+    /// Rewrites the path and query where they could be sent or read in two ways.
+    #[inline]
+    pub fn tidy_target(&mut self, plus: Plus) -> Result<(), Error> {
+        let uri = self.uri();
+        match (tidy_path(uri.path(), plus), tidy_query(uri.query().unwrap_or_default())) {
+            (Cow::Borrowed(_), Cow::Borrowed(_)) => {}
+            (path, query) => self.edits.uri = Some(with_target(uri, &path, query.as_bytes())?),
+        }
+        Ok(())
+    }
+
+    /// Replaces the query. An empty one leaves no `?`.
+    pub fn set_query(&mut self, query: &[u8]) -> Result<(), Error> {
+        self.edits.uri = Some(with_target(self.uri(), self.uri().path(), query)?);
+        Ok(())
+    }
+
+    /// Replaces the body. Content-Length follows it, and a Content-MD5 of the old body goes.
+    pub fn set_body(&mut self, body: Vec<u8>) {
+        if self.header("content-length").is_some() {
+            self.edit(CONTENT_LENGTH, Some(body.len().into()));
+        }
+        self.remove_header("content-md5");
+        self.edits.body = Some(body);
+    }
+
+    /// Runs `record` if the caller wants the intermediate strings. Pass the result to
+    /// [`keep_steps`](Self::keep_steps) once the canonical form no longer borrows the draft.
+    #[inline]
+    pub fn steps(&self, signature: &[u8], record: impl FnOnce(&mut Steps)) -> Option<Steps> {
+        self.steps.as_ref()?;
+        let mut steps = Steps::default();
+        record(&mut steps);
+        steps.record("signature", |out| out.put(signature));
+        Some(steps)
+    }
+
+    /// Hands the result of [`steps`](Self::steps) to the caller.
+    #[inline]
+    pub fn keep_steps(&mut self, steps: Option<Steps>) {
+        if let (Some(wanted), Some(steps)) = (self.steps.as_deref_mut(), steps) {
+            *wanted = steps;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn run(
+        signer: &(impl Sign + ?Sized),
+        (method, uri, original): (&Method, &Uri, &HeaderMap),
+        body: Body<'_>,
+        options: &Options<'_>,
+        edits: &mut Edits,
+        steps: Option<&mut Steps>,
+    ) -> Result<(), Error> {
+        if !options.is_as_is() {
+            head::check(method, original)?;
+        }
+        let kept = Lines::new();
+        let mut draft = Draft { method, uri, kept, original, body, options, edits, steps };
+        head::list_headers(&mut draft.kept, uri, original);
+        signer.draft_signature(&mut draft)
+    }
+
+    fn edit(&mut self, name: HeaderName, value: Option<HeaderValue>) {
+        if head::find(&self.kept, name.as_str()).is_some() {
+            self.kept.retain(|line| line.0 != name.as_str());
+        }
+        self.edits.set_header(name, value);
+    }
+}
+
+#[inline]
+fn header_value(name: &str, value: &[u8], sensitive: bool) -> Result<HeaderValue, Malformed> {
+    let invalid = |_| Malformed::Invalid(Part::header(name), "free of control characters");
+    let mut value = HeaderValue::from_bytes(value).map_err(invalid)?;
+    value.set_sensitive(sensitive);
+    Ok(value)
+}
+
+fn with_target(uri: &Uri, path: &str, query: &[u8]) -> Result<Uri, Error> {
+    let mut target = Buffer::<512>::new();
+    target.put(path.as_bytes());
+    if !query.is_empty() {
+        target.put(b"?");
+        target.put(query);
+    }
+    let old_target = uri.path_and_query().map_or(0, |target| target.as_str().len());
+    let length = head::uri_length(uri) - old_target + target.len();
+    if length > MAX_URI_BYTES {
+        return Err(Error::UrlTooLong(length));
+    }
+    let invalid = || Malformed::Invalid(Part::Path, "one that starts with /");
+    let mut parts = http::uri::Parts::default();
+    parts.scheme = uri.scheme().cloned();
+    parts.authority = uri.authority().cloned();
+    parts.path_and_query = Some(PathAndQuery::try_from(&*target).map_err(|_| invalid())?);
+    Ok(Uri::from_parts(parts).map_err(|_| invalid())?)
+}
+
+impl fmt::Debug for Draft<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Draft").field("method", self.method).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,74 @@
+//! The view of a request's head that signers and verifiers share.
+
+use http::header::{CONTENT_TYPE, HOST, HeaderName};
+use http::uri::{Authority, Scheme};
+use http::{HeaderMap, Method, Uri};
+use smallvec::SmallVec;
+
+use crate::{Malformed, Part};
+
+/// Header lines as plain pairs. Scanning a few of these is quicker than hashing a name.
+pub(super) type Lines<'a> = SmallVec<[(&'a str, &'a [u8]); 24]>;
+
+/// Lists `headers`, and a `host` from the URI where there is no Host header.
+#[inline]
+pub(super) fn list_headers<'a>(lines: &mut Lines<'a>, uri: &'a Uri, headers: &'a HeaderMap) {
+    lines.extend(headers.iter().map(|(name, value)| (name.as_str(), value.as_bytes())));
+    if let Some(authority) = uri.authority()
+        && find(lines, "host").is_none()
+    {
+        lines.push(("host", without_default_port(uri, host_and_port(authority)).as_bytes()));
+    }
+}
+
+#[inline]
+pub(super) fn find<'a>(lines: &[(&str, &'a [u8])], name: &str) -> Option<&'a [u8]> {
+    lines.iter().find(|line| line.0 == name).map(|line| line.1.trim_ascii())
+}
+
+/// Rules that hold in every scheme.
+#[inline]
+pub(super) fn check(method: &Method, headers: &HeaderMap) -> Result<(), Malformed> {
+    if method.as_str().bytes().any(|byte| byte.is_ascii_lowercase()) {
+        return Err(Malformed::Invalid(Part::Method, "in upper case"));
+    }
+    check_single(headers, &CONTENT_TYPE)?;
+    check_single(headers, &HOST)
+}
+
+#[inline]
+pub(super) fn check_single(headers: &HeaderMap, name: &HeaderName) -> Result<(), Malformed> {
+    if headers.len() != headers.keys_len() && headers.get_all(name).iter().nth(1).is_some() {
+        return Err(Malformed::Repeated(Part::header(name.as_str())));
+    }
+    Ok(())
+}
+
+/// A server might route by either host, and only one of them is signed.
+#[inline]
+pub(super) fn check_same_host(uri: &Uri, lines: &Lines<'_>) -> Result<(), Malformed> {
+    let (Some(authority), Some(header)) = (uri.authority(), find(lines, "host")) else {
+        return Ok(());
+    };
+    let in_uri = without_default_port(uri, host_and_port(authority));
+    match str::from_utf8(header) {
+        Ok(header) if without_default_port(uri, header).eq_ignore_ascii_case(in_uri) => Ok(()),
+        _ => Err(Malformed::HostMismatch),
+    }
+}
+
+pub(super) fn uri_length(uri: &Uri) -> usize {
+    uri.scheme_str().map_or(0, |scheme| scheme.len() + "://".len())
+        + uri.authority().map_or(0, |authority| authority.as_str().len())
+        + uri.path_and_query().map_or(0, |target| target.as_str().len())
+}
+
+fn host_and_port(authority: &Authority) -> &str {
+    let authority = authority.as_str();
+    authority.rsplit_once('@').map_or(authority, |(_user, host)| host)
+}
+
+fn without_default_port<'a>(uri: &Uri, host: &'a str) -> &'a str {
+    let default = if uri.scheme() == Some(&Scheme::HTTP) { ":80" } else { ":443" };
+    host.strip_suffix(default).unwrap_or(host)
+}

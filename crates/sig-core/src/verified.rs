@@ -1,0 +1,123 @@
+use std::fmt;
+use std::time::SystemTime;
+
+use crate::BodyCheck;
+use crate::body_check::DeclaredDigest;
+
+/// Proof that a request was signed with a key's secret and is in time. Only
+/// [`Claim::verify`](crate::Claim::verify) makes one.
+///
+/// No scheme signs everything, so it also says what the signature covered.
+#[derive(Clone)]
+pub struct Verified {
+    scheme: &'static str,
+    /// The key id, the nonce and the list of signed headers, in one allocation.
+    texts: String,
+    key_id_end: usize,
+    nonce_end: usize,
+    expires_at: SystemTime,
+    coverage: Coverage,
+}
+
+/// Whether a verified request's body can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BodyCoverage {
+    /// The signature covers it, and it matched.
+    Covered,
+    /// The signature covers its digest, but it was streamed: run [`Verified::body_check`] over it.
+    Pending,
+    /// Anyone on the way could have changed it.
+    Uncovered,
+    /// There is none, and the signature does not say whether there was one.
+    Absent,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Coverage {
+    pub path: bool,
+    pub query: bool,
+    pub headers: SignedHeaders,
+    pub body: BodyCoverage,
+    pub pending: Option<DeclaredDigest>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum SignedHeaders {
+    Listed,
+    ByRule(fn(&str) -> bool),
+}
+
+impl Verified {
+    /// The scheme's name, such as `rpc`.
+    pub fn scheme(&self) -> &'static str {
+        self.scheme
+    }
+
+    /// The key that signed the request.
+    pub fn key_id(&self) -> &str {
+        &self.texts[..self.key_id_end]
+    }
+
+    /// The request's nonce. Without one, the request can be replayed until it expires.
+    pub fn nonce(&self) -> Option<&str> {
+        Some(&self.texts[self.key_id_end..self.nonce_end]).filter(|nonce| !nonce.is_empty())
+    }
+
+    /// The first moment at which the request no longer verifies. Its nonce must be remembered until then.
+    pub fn expires_at(&self) -> SystemTime {
+        self.expires_at
+    }
+
+    /// Whether the signature covers the path. In RPC it does not.
+    pub fn covers_path(&self) -> bool {
+        self.coverage.path
+    }
+
+    /// Whether the signature covers every parameter. Only a relaxed COS verifier lets others through.
+    pub fn covers_query(&self) -> bool {
+        self.coverage.query
+    }
+
+    /// Whether the signature covers the header `name`, given in any case.
+    pub fn covers_header(&self, name: &str) -> bool {
+        match self.coverage.headers {
+            SignedHeaders::ByRule(rule) => rule(&name.to_ascii_lowercase()),
+            SignedHeaders::Listed => {
+                let mut listed = self.texts[self.nonce_end..].split_terminator(';');
+                listed.any(|listed| listed.eq_ignore_ascii_case(name))
+            }
+        }
+    }
+
+    /// Whether the signature covers the body.
+    pub fn body(&self) -> BodyCoverage {
+        self.coverage.body
+    }
+
+    /// The check that is still owed, if the body was streamed and the request declares a digest for it.
+    pub fn body_check(&self) -> Option<BodyCheck> {
+        self.coverage.pending.as_ref().map(DeclaredDigest::check)
+    }
+
+    pub(crate) fn new(
+        scheme: &'static str,
+        texts @ [key_id, nonce, _]: [&str; 3],
+        expires_at: SystemTime,
+        coverage: Coverage,
+    ) -> Self {
+        let (key_id_end, nonce_end) = (key_id.len(), key_id.len() + nonce.len());
+        Self { scheme, texts: texts.concat(), key_id_end, nonce_end, expires_at, coverage }
+    }
+}
+
+impl fmt::Debug for Verified {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Verified")
+            .field("scheme", &self.scheme)
+            .field("key_id", &self.key_id())
+            .field("nonce", &self.nonce())
+            .field("body", &self.body())
+            .finish_non_exhaustive()
+    }
+}

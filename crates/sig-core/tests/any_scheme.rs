@@ -1,0 +1,42 @@
+//! A set of verifiers.
+#![cfg(test)]
+
+use sig_core::{AnyScheme, Malformed, Options, Rejection, Sign, Verify};
+use sig_testkit::{NOW, at, credentials, request, verify};
+
+fn schemes() -> AnyScheme {
+    AnyScheme::new()
+        .with(sig_rpc::Verifier::new())
+        .with(sig_acs::Verifier::new())
+        .with(sig_cos::Verifier::new())
+}
+
+fn scheme_of(url: &str, signers: &[&dyn Sign]) -> Result<&'static str, Rejection> {
+    let mut request = request("GET", url, &[], "");
+    for signer in signers {
+        Sign::sign_with(signer, &mut request, &Options::new().time(at(NOW))).unwrap();
+    }
+    verify(&schemes(), &request, &credentials(), NOW).map(|verified| verified.scheme())
+}
+
+#[test]
+fn each_request_goes_to_its_own_scheme() {
+    let (rpc, acs) = (sig_rpc::Signer::new(credentials()), sig_acs::Signer::new(credentials()));
+    assert_eq!(scheme_of("https://a.example/", &[]), Err(Rejection::Unsigned));
+    assert_eq!(scheme_of("https://a.example/", &[&rpc]), Ok("rpc"));
+    assert_eq!(scheme_of("https://a.example/?Signature=mine", &[&acs]), Ok("acs"));
+    assert_eq!(scheme_of("https://a.example/", &[&rpc, &acs]), Err(Malformed::SignedTwice.into()));
+}
+
+#[test]
+fn a_form_is_buffered_only_if_it_may_hold_the_signature() {
+    let mut request = request(
+        "PUT",
+        "https://a.example/",
+        &["Content-Type: application/x-www-form-urlencoded"],
+        "a",
+    );
+    assert_eq!(schemes().buffer_limit(&request.clone().into_parts().0), Some(16 << 20));
+    sig_cos::Signer::new(credentials()).sign(&mut request).unwrap();
+    assert_eq!(schemes().buffer_limit(&request.into_parts().0), None);
+}

@@ -1,0 +1,201 @@
+use sha1::Sha1;
+use sig_canon::{Query, write_query_without};
+use sig_core::http::Method;
+use sig_core::scheme::{Draft, Key, signing_nonce, signing_time};
+use sig_core::{Credentials, Error, Malformed, Options, Part, Sign, Vendor};
+use sig_encode::{Buffer, Sink, Text, collect};
+use smallvec::SmallVec;
+
+use crate::canonical;
+use crate::common::{Common, KEY_ID, METHOD, NONCE, RENEWED, SIGNATURE, TIMESTAMP, TOKEN, VERSION};
+use crate::form::{form_bytes, is_form};
+
+/// Signs RPC requests: whole ones through [`Sign`], or bare parameters with [`sign_params`](Self::sign_params).
+#[derive(Clone, Debug)]
+pub struct Signer {
+    credentials: Credentials,
+    key: Key<Sha1>,
+}
+
+/// Room for the values that are made on the spot, since a [`Query`] only borrows.
+#[derive(Default)]
+struct Fresh {
+    time: Option<Buffer<32>>,
+    nonce: Option<Buffer<40>>,
+}
+
+impl Signer {
+    /// A signer for one key.
+    pub fn new(credentials: Credentials) -> Self {
+        Self { key: canonical::key(credentials.expose_secret()), credentials }
+    }
+
+    /// A signer for the key in [Alibaba Cloud's environment variables](Vendor::Alibaba).
+    pub fn from_env() -> Result<Self, Error> {
+        Ok(Self::new(Credentials::from_env(Vendor::Alibaba)?))
+    }
+
+    /// Signs name/value pairs, taken literally. Send the result with `method`: as the query, or as
+    /// the body of a form.
+    pub fn sign_params(
+        &self,
+        method: &Method,
+        params: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
+    ) -> Result<String, Error> {
+        self.sign_params_with(method, params, &Options::new())
+    }
+
+    /// [`sign_params`](Self::sign_params) with a given time or nonce, or as is.
+    pub fn sign_params_with(
+        &self,
+        method: &Method,
+        params: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
+        options: &Options<'_>,
+    ) -> Result<String, Error> {
+        let mut pairs = SmallVec::<[_; 16]>::new();
+        pairs.extend(params);
+        let mut fresh = Fresh::default();
+        let mut query = Query::new();
+        for (name, value) in &pairs {
+            query.push(Text::plain(name.as_ref()), Text::plain(value.as_ref()));
+        }
+        self.sign_query(method, &mut query, &mut fresh, options)
+    }
+
+    /// Signs the query of `url`, for a request that has no form.
+    #[cfg(feature = "url")]
+    pub fn sign_url(&self, method: &Method, url: &mut url::Url) -> Result<(), Error> {
+        self.sign_url_with(method, url, &Options::new())
+    }
+
+    /// [`sign_url`](Self::sign_url) with a given time or nonce, or as is.
+    #[cfg(feature = "url")]
+    pub fn sign_url_with(
+        &self,
+        method: &Method,
+        url: &mut url::Url,
+        options: &Options<'_>,
+    ) -> Result<(), Error> {
+        let signed = {
+            let mut fresh = Fresh::default();
+            let mut query = Query::new();
+            query.read(url.query().unwrap_or_default().as_bytes(), usize::MAX)?;
+            self.sign_query(method, &mut query, &mut fresh, options)?
+        };
+        url.set_query(Some(&signed));
+        Ok(())
+    }
+
+    fn sign_query<'a>(
+        &'a self,
+        method: &Method,
+        query: &mut Query<'a>,
+        fresh: &'a mut Fresh,
+        options: &Options<'_>,
+    ) -> Result<String, Error> {
+        if query.get(SIGNATURE).is_some() {
+            query.retain(|param| !is_stale(param.name, options));
+        }
+        if !options.is_as_is() {
+            self.fill(query, &Query::new(), fresh, options)?;
+        }
+        query.sort_unique()?;
+        let mut signed = Buffer::<512>::new();
+        query.write_encoded(&mut signed);
+        append_signature(&mut signed, &canonical::signature(self.key.clone(), method, query));
+        Ok(collect(|out| *out = signed.to_vec()))
+    }
+
+    /// Adds to `query` what neither it nor `form` has.
+    fn fill<'a>(
+        &'a self,
+        query: &mut Query<'a>,
+        form: &Query<'a>,
+        fresh: &'a mut Fresh,
+        options: &Options<'_>,
+    ) -> Result<(), Error> {
+        let mut own = Common::default();
+        own.read(query)?;
+        own.read(form)?;
+        let mut add =
+            |name: &'a str, value: &'a [u8]| query.push(Text::plain(name), Text::plain(value));
+        match own.key_id {
+            None => add(KEY_ID, self.credentials.key_id().as_bytes()),
+            Some(key_id) if key_id == self.credentials.key_id() => {}
+            Some(_) => {
+                let rule = "the key id of the credentials";
+                return Err(Malformed::Invalid(Part::parameter(KEY_ID), rule).into());
+            }
+        }
+        if let (None, Some(token)) = (own.token, self.credentials.expose_token()) {
+            add(TOKEN, token.as_bytes());
+        }
+        if !own.has_method {
+            add(METHOD.0, METHOD.1.as_bytes());
+        }
+        if own.nonce.is_none() {
+            add(NONCE, fresh.nonce.insert(signing_nonce(options)?));
+        }
+        if !own.has_version {
+            add(VERSION.0, VERSION.1.as_bytes());
+        }
+        if own.time.is_none() {
+            add(TIMESTAMP, fresh.time.insert(signing_time(options)?.iso()));
+        }
+        Ok(())
+    }
+}
+
+impl Sign for Signer {
+    fn draft_signature(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
+        let (method, options) = (draft.method(), draft.options());
+        let raw_query = draft.original_uri().query().unwrap_or_default().as_bytes();
+        let raw_form = match is_form(draft.header("content-type")) {
+            true => form_bytes(method, draft.body())?,
+            false => &[],
+        };
+        let mut fresh = Fresh::default();
+        let (mut params, mut form) = (Query::new(), Query::new());
+        params.read(raw_query, usize::MAX)?;
+        form.read(raw_form, usize::MAX)?;
+
+        if params.get(SIGNATURE).or(form.get(SIGNATURE)).is_some() {
+            params.retain(|param| !is_stale(param.name, options));
+            if form.iter().any(|param| is_stale(param.name, options)) {
+                form.retain(|param| !is_stale(param.name, options));
+                let mut body = Vec::with_capacity(raw_form.len());
+                write_query_without(&mut body, raw_form, |name, _| is_stale(name, options));
+                draft.set_body(body);
+            }
+        }
+
+        let mut query = Buffer::<512>::new();
+        if options.is_as_is() {
+            write_query_without(&mut query, raw_query, |name, _| name == SIGNATURE);
+        } else {
+            self.fill(&mut params, &form, &mut fresh, options)?;
+            params.sort_unique()?;
+            params.write_encoded(&mut query);
+        }
+        if options.is_as_is() || !form.is_empty() {
+            form.iter().for_each(|param| params.push(param.name, param.value));
+            params.sort_unique()?;
+        }
+
+        let signature = canonical::signature(self.key.clone(), method, &params);
+        draft
+            .keep_steps(draft.steps(&signature, |steps| canonical::record(steps, method, &params)));
+        append_signature(&mut query, &signature);
+        draft.set_query(&query)
+    }
+}
+
+/// Whether a request that is already signed loses this parameter.
+fn is_stale(name: Text<'_>, options: &Options<'_>) -> bool {
+    name == SIGNATURE || (!options.is_as_is() && RENEWED.iter().any(|renewed| name == *renewed))
+}
+
+fn append_signature(query: &mut Buffer<512>, signature: &[u8]) {
+    query.put(if query.is_empty() { b"Signature=" } else { b"&Signature=" });
+    Text::plain(signature).write_encoded(query);
+}

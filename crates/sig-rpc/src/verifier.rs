@@ -1,0 +1,101 @@
+use std::time::Duration;
+
+use sig_canon::{Query, raw_params};
+use sig_core::http::Method;
+use sig_core::http::header::CONTENT_TYPE;
+use sig_core::http::request::Parts;
+use sig_core::scheme::{ClaimBuilder, Proof, Received, Validity, same};
+use sig_core::{Body, Claim, Malformed, Part, Policy, Rejection, Steps, Verify};
+use sig_encode::Text;
+
+use crate::common::{Common, KEY_ID, METHOD, NONCE, SIGNATURE, TIMESTAMP, VERSION};
+use crate::form::{form_bytes, is_form};
+use crate::{SCHEME, canonical};
+
+const WINDOW: Duration = Duration::from_secs(15 * 60);
+
+/// Verifies RPC requests, through [`Verify`].
+#[derive(Clone, Debug, Default)]
+pub struct Verifier {
+    policy: Policy,
+}
+
+impl Verifier {
+    /// A verifier with the default policy.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A verifier with `policy`.
+    pub fn with_policy(policy: Policy) -> Self {
+        Self { policy }
+    }
+}
+
+impl Verify for Verifier {
+    fn read<'a>(&self, parts: &'a Parts, body: Body<'a>) -> Result<Claim<'a>, Rejection> {
+        let request = Received::new(parts, body, &self.policy)?;
+        let mut params = Query::new();
+        request.read_query(&mut params)?;
+        let has_form = is_form(request.header("content-type")?);
+        if has_form {
+            request.read_form(&mut params, form_bytes(&parts.method, request.limited_body()?)?)?;
+        }
+
+        let signature = params.get(SIGNATURE).ok_or(Rejection::Unsigned)?;
+        let count = params.len();
+        params.retain(|param| param.name != SIGNATURE);
+        if params.len() + 1 < count {
+            return Err(Malformed::SignedTwice.into());
+        }
+        params.sort_unique()?;
+
+        let mut common = Common::default();
+        common.read(&params)?;
+        let missing = |name| Malformed::Missing(Part::parameter(name));
+        let key_id = common.key_id.ok_or_else(|| missing(KEY_ID))?;
+        let time = common.time.ok_or_else(|| missing(TIMESTAMP))?;
+        let nonce = common.nonce.ok_or_else(|| missing(NONCE))?;
+        common.has_method.then_some(()).ok_or_else(|| missing(METHOD.0))?;
+        common.has_version.then_some(()).ok_or_else(|| missing(VERSION.0))?;
+
+        ClaimBuilder::new(SCHEME, key_id.decoded(), Validity::around(time, WINDOW, &self.policy))
+            .token(common.token.map(Text::decoded_bytes))
+            .nonce(Some(nonce.decoded()))
+            .covers_path(false)
+            .covers_body(has_form)
+            .build(&request, Signed { method: &parts.method, params, signature })
+    }
+
+    fn recognize(&self, parts: &Parts, body: Body<'_>) -> Option<&'static str> {
+        let is_signed = |raw: &[u8]| raw_params(raw).any(|(name, _)| name == SIGNATURE);
+        let signed = is_signed(parts.uri.query().unwrap_or_default().as_bytes())
+            || matches!(body, Body::Bytes(form) if has_form(parts) && is_signed(form));
+        signed.then_some(SCHEME)
+    }
+
+    fn buffer_limit(&self, parts: &Parts) -> Option<usize> {
+        has_form(parts).then(|| self.policy.body_limit())
+    }
+}
+
+fn has_form(parts: &Parts) -> bool {
+    is_form(parts.headers.get(CONTENT_TYPE).map(|value| value.as_bytes()))
+}
+
+struct Signed<'a> {
+    method: &'a Method,
+    params: Query<'a>,
+    signature: Text<'a>,
+}
+
+impl Proof for Signed<'_> {
+    fn holds(&self, secret: &str) -> bool {
+        let expected = canonical::signature(canonical::key(secret), self.method, &self.params);
+        same(&expected, &self.signature.decoded_short::<32>())
+    }
+
+    fn record(&self, steps: &mut Steps) {
+        canonical::record(steps, self.method, &self.params);
+    }
+}

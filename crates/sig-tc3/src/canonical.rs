@@ -1,0 +1,135 @@
+//! The canonical request, the string to sign and the signature.
+
+use sha2::Sha256;
+use sig_canon::Headers;
+use sig_core::http::{Method, Uri};
+use sig_core::scheme::{Hashing, Key, UnixTime, hex, sha256};
+use sig_core::{Body, Malformed, Part, Steps};
+use sig_encode::{Lowercase, Sink};
+
+pub const ALGORITHM: &str = "TC3-HMAC-SHA256";
+pub const TIMESTAMP: &str = "x-tc-timestamp";
+pub const TOKEN: &str = "x-tc-token";
+pub const BODY_HASH: &str = "x-tc-content-sha256";
+pub const UNSIGNED_PAYLOAD: &[u8] = b"UNSIGNED-PAYLOAD";
+pub const TERMINATOR: &str = "tc3_request";
+
+/// The first link of the chain of keys.
+pub fn root_key(secret: &str) -> Key<Sha256> {
+    Key::new(&[b"TC3", secret.as_bytes()])
+}
+
+/// When, and for which service, a request is signed.
+pub struct Scope<'a> {
+    pub time: UnixTime,
+    /// As sent, since leading zeros would be signed too.
+    timestamp: &'a [u8],
+    pub date: [u8; 10],
+    service: &'a [u8],
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(timestamp: Option<&'a [u8]>, service: &'a [u8]) -> Result<Self, Malformed> {
+        let timestamp = timestamp.ok_or_else(|| Malformed::Missing(Part::header(TIMESTAMP)))?;
+        let time = UnixTime::parse_seconds(timestamp)
+            .ok_or_else(|| Malformed::Invalid(Part::header(TIMESTAMP), "a time in Unix seconds"))?;
+        let is_name =
+            |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_' | b'.');
+        if service.is_empty() || !service.iter().all(is_name) {
+            return Err(Malformed::Invalid(Part::Field("the service"), "a name like cvm"));
+        }
+        let date = time.iso().first_chunk().copied().unwrap_or_default();
+        Ok(Self { time, timestamp, date, service })
+    }
+
+    pub fn write(&self, out: &mut impl Sink) {
+        for part in [&self.date, &b"/"[..], self.service, b"/", TERMINATOR.as_bytes()] {
+            out.put(part);
+        }
+    }
+
+    fn key(&self, root: Key<Sha256>) -> Key<Sha256> {
+        let links = [&self.date, self.service, TERMINATOR.as_bytes()];
+        links.into_iter().fold(root, |key, link| key.derive(link))
+    }
+}
+
+pub struct Canonical<'a> {
+    method: &'a Method,
+    uri: &'a Uri,
+    pub headers: Headers<'a>,
+    body_hash: [u8; 64],
+    pub scope: Scope<'a>,
+}
+
+impl<'a> Canonical<'a> {
+    pub fn new(
+        method: &'a Method,
+        uri: &'a Uri,
+        scope: Scope<'a>,
+        body: Body<'_>,
+    ) -> Result<Self, Malformed> {
+        Ok(Self {
+            method,
+            uri,
+            headers: Headers::new(),
+            body_hash: sha256::body_hash(body)?,
+            scope,
+        })
+    }
+
+    /// A part that the request has, or must have, and that this form leaves out.
+    pub fn unsigned_part(&self) -> Option<Part> {
+        if self.uri.path() != "/" {
+            return Some(Part::Path);
+        }
+        if self.method == Method::POST && self.uri.query().is_some_and(|query| !query.is_empty()) {
+            return Some(Part::Query);
+        }
+        ["content-type", "host"]
+            .into_iter()
+            .find(|name| self.headers.get(name).is_none())
+            .map(Part::header)
+    }
+
+    pub fn signature(&self, root: Key<Sha256>) -> [u8; 64] {
+        hex(&self.scope.key(root).into_mac(|out| self.write_string_to_sign(out)))
+    }
+
+    pub fn record(&self, steps: &mut Steps) {
+        steps.record("payload_sha256", |out| out.put(&self.body_hash));
+        steps.record("signed_headers", |out| self.headers.write_names(out));
+        steps.record("canonical_request", |out| self.write_request(out));
+        steps.record("canonical_sha256", |out| out.put(&self.hash()));
+        steps.record("scope", |out| self.scope.write(out));
+        steps.record("string_to_sign", |out| self.write_string_to_sign(out));
+    }
+
+    fn write_string_to_sign(&self, out: &mut impl Sink) {
+        out.put(ALGORITHM.as_bytes());
+        out.put(b"\n");
+        out.put(self.scope.timestamp);
+        out.put(b"\n");
+        self.scope.write(out);
+        out.put(b"\n");
+        out.put(&self.hash());
+    }
+
+    fn hash(&self) -> [u8; 64] {
+        hex(&Hashing::<Sha256>::digest(|out| self.write_request(out)))
+    }
+
+    fn write_request(&self, out: &mut impl Sink) {
+        out.put(self.method.as_str().as_bytes());
+        out.put(b"\n/\n");
+        if self.method != Method::POST {
+            out.put(self.uri.query().unwrap_or_default().as_bytes());
+        }
+        out.put(b"\n");
+        self.headers.write_lines(&mut Lowercase(out));
+        out.put(b"\n");
+        self.headers.write_names(out);
+        out.put(b"\n");
+        out.put(&self.body_hash);
+    }
+}

@@ -1,0 +1,123 @@
+use std::sync::Arc;
+
+use sha2::Sha256;
+use sig_canon::{Join, Query};
+use sig_core::http::Method;
+use sig_core::scheme::{Draft, HeaderList, Key, choose_headers, key_id_without, signing_time};
+use sig_core::{Body, Credentials, Error, Malformed, Part, Sign, Vendor};
+use sig_encode::{Buffer, Lowercase, Plus, Sink};
+
+use crate::canonical::{
+    ALGORITHM, BODY_HASH, Canonical, Scope, TIMESTAMP, TOKEN, UNSIGNED_PAYLOAD, root_key,
+};
+
+/// Signs TC3 requests, through [`Sign`].
+#[derive(Clone, Debug)]
+pub struct Signer {
+    credentials: Credentials,
+    root_key: Key<Sha256>,
+    service: Option<Arc<str>>,
+    signed_headers: Option<HeaderList>,
+}
+
+impl Signer {
+    /// A signer for one key.
+    pub fn new(credentials: Credentials) -> Self {
+        let root_key = root_key(credentials.expose_secret());
+        Self { credentials, root_key, service: None, signed_headers: None }
+    }
+
+    /// A signer for the key in [Tencent Cloud's environment variables](Vendor::Tencent).
+    pub fn from_env() -> Result<Self, Error> {
+        Ok(Self::new(Credentials::from_env(Vendor::Tencent)?))
+    }
+
+    /// Signs for this service, such as `cvm`, instead of the first label of the host.
+    #[must_use]
+    pub fn service(self, service: &str) -> Self {
+        Self { service: Some(service.into()), ..self }
+    }
+
+    /// Signs exactly these headers. They must include `content-type` and `host`.
+    #[must_use]
+    pub fn signed_headers(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        Self { signed_headers: Some(HeaderList::new(names)), ..self }
+    }
+
+    fn fill(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
+        let options = draft.options();
+        draft.tidy_target(Plus::Keep)?;
+        // The query is signed as sent, but one that does not decode would be refused.
+        draft.read_query(&mut Query::new())?;
+        draft.fill_header(TIMESTAMP, || {
+            let mut seconds = Buffer::<16>::new();
+            signing_time(options)?.write_seconds(&mut seconds);
+            Ok(seconds)
+        })?;
+        let content_type = match *draft.method() {
+            Method::GET => "application/x-www-form-urlencoded",
+            _ => "application/json",
+        };
+        draft.fill_constant("content-type", content_type);
+        draft.fill_token(TOKEN, self.credentials.expose_token())
+    }
+
+    fn service_for(&self, draft: &Draft<'_>) -> Result<Buffer<32>, Malformed> {
+        if let Some(service) = &self.service {
+            return Ok(Buffer::of(&[service.as_bytes()]));
+        }
+        let host = draft.header("host").ok_or_else(|| Malformed::Missing(Part::header("host")))?;
+        let label = host.split(|byte| matches!(byte, b'.' | b':')).next().unwrap_or_default();
+        let mut service = Buffer::new();
+        Lowercase(&mut service).put(label);
+        Ok(service)
+    }
+}
+
+impl Sign for Signer {
+    fn draft_signature(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
+        let as_is = draft.options().is_as_is();
+        let key_id = key_id_without(self.credentials.key_id(), b",/")?;
+        draft.remove_authorization(&[TIMESTAMP, TOKEN]);
+        if !as_is {
+            self.fill(draft)?;
+        }
+        let service = self.service_for(draft)?;
+        let body = match draft.header(BODY_HASH) {
+            Some(UNSIGNED_PAYLOAD) => Body::Bytes(UNSIGNED_PAYLOAD),
+            _ => draft.body(),
+        };
+
+        let mut authorization =
+            Buffer::<256>::of(&[ALGORITHM.as_bytes(), b" Credential=", key_id, b"/"]);
+        let (steps, rewritten) = {
+            let scope = Scope::new(draft.header(TIMESTAMP), &service)?;
+            let mut canonical = Canonical::new(draft.method(), draft.uri(), scope, body)?;
+            let usual = |name: &str| matches!(name, "content-type" | "host" | "x-tc-action");
+            choose_headers(
+                &mut canonical.headers,
+                draft.headers(),
+                self.signed_headers.as_ref(),
+                usual,
+            )?;
+            canonical.headers.sort_and_join(Join::InOrder);
+            if !as_is && let Some(part) = canonical.unsigned_part() {
+                return Err(Error::UnsignedPart(part));
+            }
+            let signature = canonical.signature(self.root_key.clone());
+            canonical.scope.write(&mut authorization);
+            authorization.put(b", SignedHeaders=");
+            canonical.headers.write_names(&mut authorization);
+            authorization.put(b", Signature=");
+            authorization.put(&signature);
+            (
+                draft.steps(&signature, |steps| canonical.record(steps)),
+                canonical.headers.rewritten(),
+            )
+        };
+
+        draft.keep_steps(steps);
+        draft.write_back(rewritten)?;
+        draft.set_authorization(&authorization)
+    }
+}

@@ -1,0 +1,81 @@
+//! What only TC3 has.
+#![cfg(test)]
+
+use sig_tc3::{Body, BodyCoverage, Policy, Sign, Signer, Verifier};
+use sig_testkit::{NOW, credentials, fixed, refusal, replaced, request, signed, verdict, verify};
+
+const URL: &str = "https://cvm.example.com/";
+
+fn signer() -> Signer {
+    Signer::new(credentials())
+}
+
+#[test]
+fn what_cannot_be_signed_is_refused_on_both_sides() {
+    let good = signed(&signer(), request("POST", URL, &[], "{}"));
+    for (rest, part) in [("v2", "the path"), ("?a=1", "the query")] {
+        assert!(
+            refusal(&signer(), request("POST", &format!("{URL}{rest}"), &[], "")).starts_with(part)
+        );
+        assert_eq!(
+            verdict(&Verifier::new(), &replaced(&good, URL, &format!("{URL}{rest}"))),
+            "unsigned-part"
+        );
+    }
+    assert!(
+        refusal(&signer().signed_headers(["host"]), request("POST", URL, &[], ""))
+            .contains("content-type")
+    );
+    assert_eq!(
+        verdict(&Verifier::new(), &replaced(&good, "content-type;host", "host")),
+        "unsigned-part"
+    );
+}
+
+#[test]
+fn the_scope_must_fit() {
+    let good = signed(&signer(), request("POST", URL, &[], "{}"));
+    for (from, to) in
+        [("2031-03-04", "2031-03-05"), ("tc3_request", "tc4_request"), ("HMAC-SHA256", "HMAC-SHA1")]
+    {
+        assert_eq!(verdict(&Verifier::new(), &replaced(&good, from, to)), "malformed", "{to}");
+    }
+    assert_eq!(verdict(&Verifier::new().service("cvm"), &good), "valid");
+    assert_eq!(verdict(&Verifier::new().service("sms"), &good), "malformed");
+    assert!(
+        refusal(&signer().service("a/b"), request("POST", URL, &[], "")).starts_with("the service")
+    );
+}
+
+#[test]
+fn the_window_is_five_minutes() {
+    let good = signed(&signer(), request("POST", URL, &[], "{}"));
+    for (time, valid) in
+        [(NOW - 301, false), (NOW - 300, true), (NOW + 300, true), (NOW + 301, false)]
+    {
+        assert_eq!(verify(&Verifier::new(), &good, &credentials(), time).is_ok(), valid);
+    }
+}
+
+#[test]
+fn a_streamed_body_needs_its_hash_or_is_left_unsigned() {
+    let mut streamed = request("POST", URL, &[], "").map(|_| Body::Streamed);
+    assert!(signer().sign(&mut streamed).unwrap_err().to_string().contains("its SHA-256"));
+
+    let mut hashed = streamed.map(|_| Body::Sha256([0xAB; 32]));
+    assert_eq!(
+        signer().sign_with_steps(&mut hashed, &fixed()).unwrap().get("payload_sha256"),
+        Some(&*"ab".repeat(32))
+    );
+
+    let open =
+        signed(&signer(), request("POST", URL, &["X-TC-Content-SHA256: UNSIGNED-PAYLOAD"], "{}"));
+    assert_eq!(
+        verify(&Verifier::new(), &open, &credentials(), NOW).unwrap().body(),
+        BodyCoverage::Uncovered
+    );
+    assert_eq!(
+        verdict(&Verifier::with_policy(Policy::new().require_covered_body()), &open),
+        "unsigned-part"
+    );
+}

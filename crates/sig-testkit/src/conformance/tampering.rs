@@ -1,0 +1,157 @@
+//! What a verifier must refuse.
+
+use proptest::prelude::*;
+use sig_core::{Credentials, Policy, Rejection, Sign};
+use sig_vectors::Request;
+
+use super::{Signed, for_all, for_all_signed};
+use crate::fixtures::{from_http, to_http};
+use crate::reference::encode;
+use crate::{Subject, at, replaced, requests, verify};
+
+/// Any change to a part that the scheme covers is rejected.
+pub fn changes_are_rejected(subject: &Subject) {
+    for_all_signed(subject, |signed| {
+        let verified = signed.verify(&signed.request).unwrap();
+        let rejects = |what: &str, change: &dyn Fn(&mut Request)| {
+            assert!(signed.verify(&signed.changed(change)).is_err(), "accepted with {what}");
+        };
+        let plain = from_http(&signed.request);
+        let (address, query) = plain.url.split_once('?').unwrap_or((&plain.url, ""));
+
+        rejects("another method", &|request| request.method = "PATCH".to_owned());
+        if subject.covers_path {
+            rejects("another path", &|request| request.url = format!("{address}x?{query}"));
+        }
+        rejects("a parameter added", &|request| request.url = format!("{address}?{query}&added"));
+        let params: Vec<_> = query.split_terminator('&').collect();
+        for (index, param) in params.iter().enumerate() {
+            let with = |replacement: &[&str]| {
+                [&params[..index], replacement, &params[index + 1..]].concat().join("&")
+            };
+            for (what, query) in [
+                ("dropped", with(&[])),
+                ("altered", with(&[&format!("{param}0")])),
+                ("repeated", with(&[param, param])),
+            ] {
+                rejects(&format!("{param} {what}"), &|request| {
+                    request.url = format!("{address}?{query}")
+                });
+            }
+        }
+        for (index, (name, _)) in plain.header_pairs().enumerate() {
+            if verified.covers_header(name) {
+                rejects(&format!("{name} altered"), &|request| request.headers[index] += "0");
+                rejects(&format!("{name} dropped"), &|request| drop(request.headers.remove(index)));
+                rejects(&format!("{name} repeated"), &|request| {
+                    request.headers.push(plain.headers[index].clone())
+                });
+            }
+        }
+        if verified.covers_header("host") {
+            rejects("another host", &|request| {
+                request.url = request.url.replacen(".example.com", ".example.org", 1)
+            });
+            rejects("two hosts", &|request| request.headers.push("Host: example.org".to_owned()));
+        }
+        if let Some(name) = subject.guarded_header {
+            rejects("a header added", &|request| request.headers.push(format!("{name}: 1")));
+        }
+        if !plain.body.is_empty() {
+            rejects("another body", &|request| request.body += "0");
+            rejects("no body", &|request| request.body.clear());
+        }
+    });
+}
+
+/// An empty, shortened, doubled or altered signature is rejected, and so is a second Authorization header.
+pub fn broken_signatures_are_rejected(subject: &Subject) {
+    for_all_signed(subject, |signed| {
+        let in_header = signed.request.headers().contains_key("authorization");
+        let sent =
+            if in_header { signed.signature().to_owned() } else { encode(signed.signature()) };
+        let flipped = format!("{}{}", if sent.starts_with('0') { '1' } else { '0' }, &sent[1..]);
+        for broken in ["", &sent[..1], &sent[..sent.len() - 3], &sent.repeat(2), &flipped] {
+            let rejection = signed.verify(&replaced(&signed.request, &sent, broken)).unwrap_err();
+            assert!(!format!("{rejection} {rejection:?}").contains(signed.signature()));
+        }
+        let twice = signed.changed(|request| {
+            let own =
+                request.headers.iter().find(|line| line.starts_with("authorization:")).cloned();
+            request
+                .headers
+                .extend(own.map_or(vec!["Authorization: a".to_owned(); 2], |line| vec![line]));
+        });
+        assert_eq!(signed.verify(&twice).unwrap_err().reason(), "malformed");
+        let unsigned = to_http(signed.vector.request.as_ref().unwrap()).unwrap();
+        assert_eq!(signed.verify(&unsigned).unwrap_err(), Rejection::Unsigned);
+    });
+}
+
+/// The key id, the secret and the token must all be those of the credentials.
+pub fn other_keys_and_tokens_are_rejected(subject: &Subject) {
+    for_all_signed(subject, |signed| {
+        let (key, verifier) = (&signed.vector.key, (subject.verifier)(Policy::new()));
+        let with = |credentials: Credentials| {
+            verify(&*verifier, &signed.request, &credentials, signed.time).unwrap_err()
+        };
+        assert_eq!(with(Credentials::new("other", &key.secret).unwrap()), Rejection::UnknownKey);
+        assert_eq!(
+            with(Credentials::new(&key.id, format!("{}0", key.secret)).unwrap()),
+            Rejection::SignatureMismatch
+        );
+        assert_eq!(
+            with(signed.credentials.clone().with_token("other").unwrap()),
+            Rejection::TokenMismatch
+        );
+    });
+}
+
+/// A request verifies until `expires_at` and no longer, and not a day early.
+pub fn the_window_holds(subject: &Subject) {
+    for_all_signed(subject, |signed| {
+        let verifier = (subject.verifier)(Policy::new());
+        let at_time = |time| verify(&*verifier, &signed.request, &signed.credentials, time);
+        let end =
+            at_time(signed.time).unwrap().expires_at().duration_since(at(0)).unwrap().as_secs();
+        assert!((signed.time + 60..=signed.time + 901).contains(&end));
+        at_time(end - 1).unwrap();
+        assert!(
+            matches!(at_time(end), Err(Rejection::Expired { not_after, .. }) if not_after == at(end - 1))
+        );
+        assert!(matches!(at_time(signed.time - 86_400), Err(Rejection::NotYetValid { .. })));
+        assert!(matches!(at_time(1 << 60), Err(Rejection::Expired { .. })));
+    });
+}
+
+/// Signed requests with noise spliced in make neither the verifier nor the signer panic, and the two
+/// still agree on the signature of whatever the signer accepts.
+pub fn noise_causes_no_panic(subject: &Subject) {
+    let noise = "[%&=;,:/+ ?]|%[0-9a-fA-F]{0,2}|9{1,25}|-1|é|";
+    let splices =
+        proptest::collection::vec((any::<prop::sample::Index>(), 0..12usize, noise), 1..4);
+    for_all(512, (requests::vectors(*subject), splices), |(vector, splices)| {
+        let signed = Signed::new(subject, vector);
+        let mut plain = from_http(&signed.request);
+        let mut text: Vec<char> = [&plain.url, &plain.headers.join("\n")]
+            .map(String::as_str)
+            .join("\n")
+            .chars()
+            .collect();
+        for (place, length, noise) in splices {
+            let start = place.index(text.len());
+            text.splice(start..text.len().min(start + length), noise.chars());
+        }
+        let text: String = text.into_iter().collect();
+        let mut lines = text.lines().map(str::to_owned);
+        (plain.url, plain.headers) = (lines.next().unwrap_or_default(), lines.collect());
+        let Ok(mut request) = to_http(&plain) else { return };
+
+        drop(signed.verify(&request));
+        let before = from_http(&request);
+        match signed.signer().sign(&mut request) {
+            Ok(()) => assert_ne!(signed.verify(&request).err(), Some(Rejection::SignatureMismatch)),
+            Err(_) => assert_eq!(from_http(&request), before),
+        }
+    });
+}

@@ -1,0 +1,185 @@
+//! Each scheme, as tests, fixtures and fuzzers see it.
+
+use std::fmt;
+
+use sig_core::{Credentials, Error, Policy, Sign, Verify};
+use sig_vectors::{Request, Stages, Vector};
+
+use crate::reference::{self, Reference, content_md5};
+
+/// Every scheme in the workspace.
+pub const ALL: [Subject; 5] = [RPC, ACS, COS, ACS3, TC3];
+
+/// Makes a signer with a vector's `settings`.
+pub type MakeSigner = fn(Credentials, &Vector) -> Result<Box<dyn Sign>, Error>;
+
+/// A scheme under test. Start from [`Subject::new`], and state where the scheme differs.
+#[derive(Clone, Copy)]
+pub struct Subject {
+    /// The scheme's name, and that of its folder in `testdata`.
+    pub name: &'static str,
+    /// Makes its signer.
+    pub signer: MakeSigner,
+    /// Makes its verifier.
+    pub verifier: fn(Policy) -> Box<dyn Verify>,
+    /// Its naive twin.
+    pub reference: Option<&'static dyn Reference>,
+    /// The stages that the real crate gives through calls other than signing.
+    pub more_stages: fn(Credentials, &Vector, &Stages) -> Result<Stages, Error>,
+    /// Turns any request into one that the scheme accepts, with its body covered.
+    pub shape: fn(&mut Request),
+    /// Whether the signature must cover the path.
+    pub covers_path: bool,
+    /// Whether the query is signed as it is sent, so that its order matters.
+    pub signs_query_as_sent: bool,
+    /// Whether signed requests must have a nonce.
+    pub has_nonce: bool,
+    /// A header that must be signed if it is there.
+    pub signed_header: Option<&'static str>,
+    /// A header that must be refused if it is added after signing.
+    pub guarded_header: Option<&'static str>,
+}
+
+impl Subject {
+    /// A scheme that covers the path, query and body, and has a nonce.
+    pub const fn new(
+        name: &'static str,
+        signer: MakeSigner,
+        verifier: fn(Policy) -> Box<dyn Verify>,
+    ) -> Self {
+        Self {
+            name,
+            signer,
+            verifier,
+            reference: None,
+            more_stages: |_, _, _| Ok(Stages::new()),
+            shape: |_| {},
+            covers_path: true,
+            signs_query_as_sent: false,
+            has_nonce: true,
+            signed_header: None,
+            guarded_header: None,
+        }
+    }
+}
+
+/// RPC.
+pub const RPC: Subject = Subject {
+    reference: Some(&reference::Rpc),
+    shape: |request| {
+        if !request.body.is_empty() {
+            request
+                .headers
+                .push("Content-Type: Application/X-WWW-Form-Urlencoded; charset=utf-8".to_owned());
+            request.body =
+                format!("FormField={}", reference::encode(&request.body).replace("%20", "+"));
+        }
+    },
+    covers_path: false,
+    ..Subject::new(
+        sig_rpc::SCHEME,
+        |credentials, _| Ok(Box::new(sig_rpc::Signer::new(credentials))),
+        |policy| Box::new(sig_rpc::Verifier::with_policy(policy)),
+    )
+};
+
+/// ACS.
+pub const ACS: Subject = Subject {
+    reference: Some(&reference::Acs),
+    signed_header: Some("x-acs-meta-note"),
+    guarded_header: Some("x-acs-added"),
+    ..Subject::new(
+        sig_acs::SCHEME,
+        |credentials, _| Ok(Box::new(sig_acs::Signer::new(credentials))),
+        |policy| Box::new(sig_acs::Verifier::with_policy(policy)),
+    )
+};
+
+/// COS.
+pub const COS: Subject = Subject {
+    reference: Some(&reference::Cos),
+    more_stages: cos_stages,
+    shape: |request| request.headers.push(format!("Content-MD5: {}", content_md5(&request.body))),
+    has_nonce: false,
+    signed_header: Some("x-cos-meta-note"),
+    guarded_header: Some("x-cos-acl"),
+    ..Subject::new(sig_cos::SCHEME, cos_signer, |policy| {
+        Box::new(sig_cos::Verifier::with_policy(policy))
+    })
+};
+
+/// ACS3.
+pub const ACS3: Subject = Subject {
+    reference: Some(&reference::Acs3),
+    signed_header: Some("x-acs-meta-note"),
+    guarded_header: Some("x-acs-added"),
+    ..Subject::new(sig_acs3::SCHEME, acs3_signer, |policy| {
+        Box::new(sig_acs3::Verifier::with_policy(policy))
+    })
+};
+
+/// TC3.
+pub const TC3: Subject = Subject {
+    reference: Some(&reference::Tc3),
+    shape: |request| {
+        let query = request.url.split_once('?').filter(|_| request.method != "POST");
+        request.url = format!("https://cvm.example.com/?{}", query.unwrap_or_default().1);
+    },
+    signs_query_as_sent: true,
+    has_nonce: false,
+    signed_header: Some("x-tc-action"),
+    ..Subject::new(sig_tc3::SCHEME, tc3_signer, |policy| {
+        Box::new(sig_tc3::Verifier::with_policy(policy))
+    })
+};
+
+fn cos_signer(credentials: Credentials, vector: &Vector) -> Result<Box<dyn Sign>, Error> {
+    let mut signer = sig_cos::Signer::new(credentials);
+    if let Some(key_time) = vector.settings.get("key_time") {
+        signer = signer.key_time(key_time.parse()?)?;
+    }
+    if let Some(names) = vector.settings.get("signed_headers") {
+        signer = signer.signed_headers(names.split_terminator(';'));
+    }
+    Ok(Box::new(if vector.settings.contains_key("presign") { signer.in_query() } else { signer }))
+}
+
+fn cos_stages(credentials: Credentials, vector: &Vector, signed: &Stages) -> Result<Stages, Error> {
+    let mut stages = Stages::new();
+    if let Some(text) = vector.settings.get("text") {
+        stages.insert("encoded".to_owned(), sig_encode::encode(text));
+    }
+    if let Some(key_time) = signed.get("key_time").or(vector.settings.get("key_time")) {
+        let sign_key = sig_cos::Signer::new(credentials).sign_key(key_time.parse()?)?;
+        stages.insert("sign_key".to_owned(), sign_key.expose().to_owned());
+        if let Some(hash) = vector.settings.get("policy_sha1") {
+            stages.insert("signature".to_owned(), sign_key.signature(hash));
+        }
+    }
+    Ok(stages)
+}
+
+fn acs3_signer(credentials: Credentials, vector: &Vector) -> Result<Box<dyn Sign>, Error> {
+    let signer = sig_acs3::Signer::new(credentials);
+    Ok(Box::new(match vector.settings.get("signed_headers") {
+        Some(names) => signer.signed_headers(names.split(';')),
+        None => signer,
+    }))
+}
+
+fn tc3_signer(credentials: Credentials, vector: &Vector) -> Result<Box<dyn Sign>, Error> {
+    let mut signer = sig_tc3::Signer::new(credentials);
+    if let Some(service) = vector.settings.get("service") {
+        signer = signer.service(service);
+    }
+    if let Some(names) = vector.settings.get("signed_headers") {
+        signer = signer.signed_headers(names.split(';'));
+    }
+    Ok(Box::new(signer))
+}
+
+impl fmt::Debug for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}

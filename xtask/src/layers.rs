@@ -1,0 +1,132 @@
+//! `cargo xtask layers`
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use anyhow::Result;
+use serde::Deserialize;
+
+use crate::Failures;
+use crate::process::{cargo, output};
+
+const SCHEME_LAYER: u64 = 3;
+const BUDGET: usize = 32;
+const BANNED: [&str; 4] = ["tokio", "serde", "serde_core", "url"];
+
+#[derive(Deserialize)]
+struct Workspace {
+    packages: Vec<Package>,
+}
+
+#[derive(Deserialize)]
+struct Package {
+    name: String,
+    dependencies: Vec<Dependency>,
+    metadata: serde_json::Value,
+}
+
+#[derive(Deserialize)]
+struct Dependency {
+    name: String,
+    kind: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Layer {
+    Product(u64),
+    Test,
+}
+
+impl Package {
+    fn layer(&self) -> Option<Layer> {
+        let layer = &self.metadata["sig"]["layer"];
+        layer.as_u64().map(Layer::Product).or((layer == "test").then_some(Layer::Test))
+    }
+}
+
+pub fn run(root: &Path) -> Result<Failures> {
+    let metadata = output(cargo(root).args(["metadata", "--format-version=1", "--no-deps"]))?;
+    let Workspace { mut packages } = serde_json::from_str(&metadata)?;
+    packages.sort_by_key(|package| package.metadata["sig"]["layer"].as_u64().unwrap_or(u64::MAX));
+
+    let mut failures = Failures::new();
+    println!("{:<14}{:>6}{:>16}", "crate", "layer", "outside crates");
+    for package in &packages {
+        let name = &package.name;
+        let Some(layer) = package.layer() else {
+            failures.push(format!("{name} has no layer: set `layer` under [package.metadata.sig]"));
+            continue;
+        };
+        failures.extend(misplaced(package, layer, &packages));
+        match layer {
+            Layer::Product(SCHEME_LAYER) => {
+                let outside = outside_crates(root, name, &packages)?;
+                println!("{name:<14}{SCHEME_LAYER:>6}{:>16}", outside.len());
+                failures.extend(over_budget(name, &outside));
+            }
+            Layer::Product(number) => println!("{name:<14}{number:>6}"),
+            Layer::Test => println!("{name:<14}{:>6}", "test"),
+        }
+    }
+    Ok(failures)
+}
+
+fn misplaced(package: &Package, layer: Layer, packages: &[Package]) -> Failures {
+    let built =
+        package.dependencies.iter().filter(|dependency| dependency.kind.as_deref() != Some("dev"));
+    let ours =
+        built.filter_map(|dependency| packages.iter().find(|other| other.name == dependency.name));
+    let failure = |other: &Package| {
+        let rule = match (layer, other.layer()?) {
+            _ if package.name == "sig-vectors" => "it may depend on none of ours",
+            (Layer::Product(own), Layer::Product(its)) if its > own => "that is upward",
+            (Layer::Product(own), Layer::Product(its)) if its == own => "that is sideways",
+            (Layer::Product(_), Layer::Test) if package.name != "xtask" => "that is for tests only",
+            _ => return None,
+        };
+        Some(format!(
+            "{} depends on {}: {rule}. Move what they share to a lower layer.",
+            package.name, other.name
+        ))
+    };
+    ours.filter_map(failure).collect()
+}
+
+/// The name and version of each crate that a user of `name` builds, with default features.
+fn outside_crates(
+    root: &Path,
+    name: &str,
+    packages: &[Package],
+) -> Result<BTreeSet<(String, String)>> {
+    let tree = output(cargo(root).args([
+        "tree",
+        "--quiet",
+        "--edges=normal,build",
+        "--prefix=none",
+        "--package",
+        name,
+    ]))?;
+    let crates = tree.lines().filter_map(|line| {
+        let mut words = line.split(' ').map(str::to_owned);
+        words.next().zip(words.next())
+    });
+    Ok(crates.filter(|(name, _)| packages.iter().all(|ours| ours.name != *name)).collect())
+}
+
+fn over_budget(name: &str, outside: &BTreeSet<(String, String)>) -> Failures {
+    let has = |wanted: &str| outside.iter().any(|(name, _)| name == wanted);
+    let see = format!("See: cargo tree --edges normal --package {name}");
+    let banned = BANNED.iter().filter(|banned| has(banned));
+    let mut failures: Failures =
+        banned.map(|banned| format!("{name} pulls in {banned}. {see}")).collect();
+    if outside.len() > BUDGET {
+        failures.push(format!(
+            "{name} pulls in {} outside crates, and the budget is {BUDGET}. {see}",
+            outside.len()
+        ));
+    }
+    if has("sha1") && has("sha2") {
+        failures.push(format!("{name} pulls in both sha1 and sha2. {see}"));
+    }
+    failures
+}

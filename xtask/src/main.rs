@@ -1,0 +1,63 @@
+//! The workspace's chores, run as `cargo xtask`.
+
+mod layers;
+mod new_scheme;
+mod process;
+mod vectors;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// The chores of the sig workspace. Exit 1: a check failed. Exit 2: it could not run.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+struct Cli {
+    /// The workspace to work on
+    #[arg(long, global = true, hide = true, default_value = concat!(env!("CARGO_MANIFEST_DIR"), "/.."))]
+    root: PathBuf,
+    #[command(subcommand)]
+    task: Task,
+}
+
+#[derive(Subcommand)]
+enum Task {
+    /// Check every stage of every fixture against the real crates
+    Vectors {
+        /// First recompute the derived values with the naive reference
+        #[arg(long)]
+        regenerate: bool,
+    },
+    /// Check the order of the layers and the dependency budget
+    Layers,
+    /// Start a new scheme as crates/sig-NAME
+    NewScheme {
+        /// Lower-case letters and digits, starting with a letter
+        name: String,
+    },
+}
+
+/// What a check found wrong. It passed if there is nothing.
+type Failures = Vec<String>;
+
+fn main() -> ExitCode {
+    let Cli { root, task } = Cli::parse();
+    let root = root.canonicalize().unwrap_or(root);
+    let outcome = match task {
+        Task::Vectors { regenerate } => vectors::run(&root.join("testdata"), regenerate),
+        Task::Layers => layers::run(&root),
+        Task::NewScheme { name } => new_scheme::run(&root, &name).map(|()| Failures::new()),
+    };
+    match outcome {
+        Ok(failures) if failures.is_empty() => ExitCode::SUCCESS,
+        Ok(failures) => {
+            failures.iter().for_each(|failure| eprintln!("{failure}"));
+            ExitCode::FAILURE
+        }
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::from(2)
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! Step 2: what is filled in, and where the signature goes.
+
+use sha2::Sha256;
+use sig_core::scheme::{Draft, Key, sha256, signing_nonce, signing_time};
+use sig_core::{Credentials, Error, Sign};
+use sig_encode::{Buffer, Plus};
+
+use crate::canonical::{Canonical, DATE, NONCE, PREFIX, TOKEN};
+
+/// Signs TEMPLATE requests, through [`Sign`].
+#[derive(Clone, Debug)]
+pub struct Signer {
+    credentials: Credentials,
+    key: Key<Sha256>,
+}
+
+impl Signer {
+    /// A signer for one key.
+    pub fn new(credentials: Credentials) -> Self {
+        Self { key: Key::new(&[credentials.expose_secret().as_bytes()]), credentials }
+    }
+}
+
+impl Sign for Signer {
+    fn draft_signature(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
+        let options = draft.options();
+        draft.remove_authorization(&[DATE, NONCE, TOKEN]);
+        if !options.is_as_is() {
+            draft.tidy_target(Plus::Keep)?;
+            draft.fill_header(DATE, || Ok(signing_time(options)?.iso()))?;
+            draft.fill_header(NONCE, || signing_nonce(options))?;
+            draft.fill_token(TOKEN, self.credentials.expose_token())?;
+        }
+
+        let (signature, steps, rewritten) = {
+            let body_hash = sha256::body_hash(draft.body())?;
+            let mut canonical = Canonical::new(draft.method(), draft.uri().path(), body_hash);
+            draft.read_query(&mut canonical.query)?;
+            canonical.complete(draft.headers())?;
+            let signature = canonical.signature(&self.key);
+            let steps = draft.steps(&signature, |steps| canonical.record(steps));
+            (signature, steps, canonical.headers.rewritten())
+        };
+
+        draft.keep_steps(steps);
+        draft.write_back(rewritten)?;
+        let key_id = self.credentials.key_id().as_bytes();
+        draft.set_authorization(&Buffer::<128>::of(&[PREFIX.as_bytes(), key_id, b":", &signature]))
+    }
+}
