@@ -1,5 +1,7 @@
 //! The workspace's chores, run as `cargo xtask`.
 
+mod bench;
+mod builds;
 mod layers;
 mod new_scheme;
 mod process;
@@ -31,6 +33,18 @@ enum Task {
     },
     /// Check the order of the layers and the dependency budget
     Layers,
+    /// Time each scheme beside its floor and its peer
+    Bench {
+        /// Only the cases whose name holds this text
+        #[arg(default_value = "", hide_default_value = true)]
+        filter: String,
+        /// Print JSON instead of a table
+        #[arg(long)]
+        json: bool,
+        /// Instead, count each crate's dependencies and time its clean build
+        #[arg(long, conflicts_with_all = ["filter", "json"])]
+        builds: bool,
+    },
     /// Start a new scheme as crates/sig-NAME
     NewScheme {
         /// Lower-case letters and digits, starting with a letter
@@ -44,10 +58,13 @@ type Failures = Vec<String>;
 fn main() -> ExitCode {
     let Cli { root, task } = Cli::parse();
     let root = root.canonicalize().unwrap_or(root);
+    let no_failures = |()| Failures::new();
     let outcome = match task {
         Task::Vectors { regenerate } => vectors::run(&root.join("testdata"), regenerate),
         Task::Layers => layers::run(&root),
-        Task::NewScheme { name } => new_scheme::run(&root, &name).map(|()| Failures::new()),
+        Task::Bench { builds: true, .. } => builds::run(&root).map(no_failures),
+        Task::Bench { filter, json, .. } => bench::run(&root, &filter, json).map(no_failures),
+        Task::NewScheme { name } => new_scheme::run(&root, &name).map(no_failures),
     };
     match outcome {
         Ok(failures) if failures.is_empty() => ExitCode::SUCCESS,

@@ -14,7 +14,7 @@ pub const KEY_ID: &str = "x-acs-accesskey-id";
 pub const METHOD: (&str, &str) = ("x-acs-signature-method", "HMAC-SHA1");
 pub const VERSION: (&str, &str) = ("x-acs-signature-version", "1.0");
 
-/// These have a line each, present or not. They are in byte order, and sort before `x-acs-`.
+/// These have a line each, present or not.
 const STANDARD: [&str; 4] = ["accept", "content-md5", "content-type", "date"];
 
 pub fn is_signed(name: &str) -> bool {
@@ -28,13 +28,22 @@ fn is_acs(name: &str) -> bool {
 pub struct Canonical<'a> {
     method: &'a Method,
     path: &'a str,
+    pub standard: Headers<'a>,
+    /// The `x-acs-` headers.
     pub headers: Headers<'a>,
     pub query: Query<'a>,
 }
 
 impl<'a> Canonical<'a> {
+    #[inline(always)]
     pub fn new(method: &'a Method, path: &'a str) -> Self {
-        Self { method, path, headers: Headers::new(), query: Query::new() }
+        Self {
+            method,
+            path,
+            standard: Headers::new(),
+            headers: Headers::new(),
+            query: Query::new(),
+        }
     }
 
     /// Takes the signed ones of `headers`, and puts them and the query in canonical form.
@@ -42,9 +51,19 @@ impl<'a> Canonical<'a> {
         &mut self,
         headers: impl Iterator<Item = (&'a str, &'a [u8])>,
     ) -> Result<(), Malformed> {
-        self.headers.extend(headers.filter(|(name, _)| is_signed(name)));
+        headers.for_each(
+            #[inline(always)]
+            |(name, value)| {
+                if is_acs(name) {
+                    self.headers.push(name, value);
+                } else if STANDARD.contains(&name) {
+                    self.standard.push(name, value);
+                }
+            },
+        );
+        self.standard.join_neighbours(Join::InOrder);
         self.headers.sort_and_join(Join::InOrder);
-        self.headers.blank_controls(is_acs);
+        self.headers.blank_controls();
         Ok(self.query.sort_unique()?)
     }
 
@@ -58,7 +77,7 @@ impl<'a> Canonical<'a> {
             }
         }
         let date =
-            self.headers.get("date").ok_or_else(|| Malformed::Missing(Part::header("date")))?;
+            self.standard.get("date").ok_or_else(|| Malformed::Missing(Part::header("date")))?;
         let rule = "an HTTP date like Tue, 23 Feb 2016 12:46:24 GMT";
         UnixTime::parse_http(date).ok_or_else(|| Malformed::Invalid(Part::header("date"), rule))
     }
@@ -69,7 +88,7 @@ impl<'a> Canonical<'a> {
 
     pub fn record(&self, steps: &mut Steps) {
         let empty = EmptyValue::Bare;
-        steps.record("canonical_headers", |out| self.write_acs_headers(out));
+        steps.record("canonical_headers", |out| self.headers.write_lines(out));
         steps
             .record("canonical_resource", |out| write_resource(out, self.path, &self.query, empty));
         steps.record("string_to_sign", |out| self.write_string_to_sign(out, empty));
@@ -78,21 +97,13 @@ impl<'a> Canonical<'a> {
     fn write_string_to_sign(&self, out: &mut impl Sink, empty: EmptyValue) {
         out.put(self.method.as_str().as_bytes());
         out.put(b"\n");
-        let mut sorted = self.headers.iter().peekable();
         for name in STANDARD {
-            if let Some(header) = sorted.next_if(|header| header.name() == name) {
-                out.put(header.value());
+            if let Some(value) = self.standard.get(name) {
+                out.put(value);
             }
             out.put(b"\n");
         }
-        self.write_acs_headers(out);
+        self.headers.write_lines(out);
         write_resource(out, self.path, &self.query, empty);
-    }
-
-    fn write_acs_headers(&self, out: &mut impl Sink) {
-        self.headers
-            .iter()
-            .filter(|header| is_acs(header.name()))
-            .for_each(|header| header.write_line(out));
     }
 }

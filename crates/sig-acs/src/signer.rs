@@ -66,7 +66,9 @@ impl Sign for Signer {
             }
             let signature = canonical.signature(&self.key, EmptyValue::Bare);
             let steps = draft.steps(&signature, |steps| canonical.record(steps));
-            (signature, steps, canonical.headers.rewritten())
+            let mut rewritten = canonical.headers.rewritten();
+            rewritten.extend(canonical.standard.rewritten());
+            (signature, steps, rewritten)
         };
 
         draft.keep_steps(steps);

@@ -34,7 +34,7 @@ impl Verify for Verifier {
     fn read<'a>(&self, parts: &'a Parts, body: Body<'a>) -> Result<Claim<'a>, Rejection> {
         let request = Received::new(parts, body, &self.policy)?;
         let (key_id, signature) =
-            request.authorization(PREFIX)?.rsplit_once(':').ok_or_else(|| {
+            request.authorization(PREFIX)?.rsplit_once([':']).ok_or_else(|| {
                 Malformed::Invalid(Part::header("authorization"), "acs KEY_ID:SIGNATURE")
             })?;
 

@@ -3,7 +3,7 @@
 use sha2::Sha256;
 use sig_canon::{Headers, Join, Query, write_encoded_path};
 use sig_core::http::Method;
-use sig_core::scheme::{Hashing, Key, UnixTime, hex, read_path};
+use sig_core::scheme::{Hashing, Key, UnixTime, hex};
 use sig_core::{Malformed, Part, Steps};
 use sig_encode::{Sink, Text};
 
@@ -30,9 +30,9 @@ pub struct Canonical<'a> {
 }
 
 impl<'a> Canonical<'a> {
-    pub fn new(method: &'a Method, path: &'a str, body_hash: [u8; 64]) -> Result<Self, Malformed> {
-        let path = read_path(path)?;
-        Ok(Self { method, path, query: Query::new(), headers: Headers::new(), body_hash })
+    #[inline(always)]
+    pub fn new(method: &'a Method, path: Text<'a>, body_hash: [u8; 64]) -> Self {
+        Self { method, path, query: Query::new(), headers: Headers::new(), body_hash }
     }
 
     pub fn sort(&mut self) {

@@ -1,7 +1,7 @@
 use sha2::Sha256;
 use sig_core::scheme::{
-    Draft, HeaderList, Key, choose_headers, key_id_without, sha256, signing_nonce, signing_time,
-    unsigned_header,
+    Draft, HeaderList, Key, choose_headers, key_id_without, read_path, sha256, signing_nonce,
+    signing_time, unsigned_header,
 };
 use sig_core::{Body, Credentials, Error, Malformed, Sign, Vendor};
 use sig_encode::{Buffer, Plus, Sink};
@@ -62,7 +62,8 @@ impl Sign for Signer {
 
         let mut authorization = Buffer::<320>::of(&[ALGORITHM.as_bytes(), b" Credential=", key_id]);
         let (steps, rewritten) = {
-            let mut canonical = Canonical::new(draft.method(), draft.uri().path(), body_hash)?;
+            let mut canonical =
+                Canonical::new(draft.method(), read_path(draft.uri().path())?, body_hash);
             draft.read_query(&mut canonical.query)?;
             let exact = self.signed_headers.as_ref();
             let usual = |name: &str| must_sign(name) || name == "content-type";

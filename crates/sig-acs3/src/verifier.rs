@@ -3,7 +3,7 @@ use std::time::Duration;
 use sig_core::http::request::Parts;
 use sig_core::scheme::{
     ClaimBuilder, Key, Proof, Received, Validity, has_authorization, header_text, read_fields,
-    same, select_headers, sha256, unsigned_header,
+    read_path, same, select_headers, sha256, split_list, unsigned_header,
 };
 use sig_core::{Body, Claim, Policy, Rejection, Steps, Verify};
 
@@ -37,7 +37,7 @@ impl Verify for Verifier {
         let request = Received::new(parts, body, &self.policy)?;
         let fields = request.authorization_with(FAMILY, ALGORITHM)?;
         let [key_id, names, signature] =
-            read_fields(fields, ',', &["Credential", "SignedHeaders", "Signature"])?;
+            read_fields(fields, b',', &["Credential", "SignedHeaders", "Signature"])?;
 
         // With the header there, the body need not be hashed until the signature holds.
         let body = request.limited_body()?;
@@ -49,9 +49,9 @@ impl Verify for Verifier {
             None => (sha256::body_hash(body)?, None),
         };
 
-        let mut canonical = Canonical::new(&parts.method, parts.uri.path(), body_hash)?;
+        let mut canonical = Canonical::new(&parts.method, read_path(parts.uri.path())?, body_hash);
         request.read_query(&mut canonical.query)?;
-        select_headers(&mut canonical.headers, request.headers(), names.split(';'))?;
+        select_headers(&mut canonical.headers, request.headers(), split_list(names, b';'))?;
         if let Some(part) = unsigned_header(&canonical.headers, request.headers(), must_sign) {
             return Err(Rejection::UnsignedPart(part));
         }

@@ -3,7 +3,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::ops::Deref;
 
-use sig_encode::Sink;
+use sig_encode::{Sink, compare};
 use smallvec::SmallVec;
 
 use crate::write_joined;
@@ -37,7 +37,7 @@ impl<'a> Headers<'a> {
     }
 
     /// Adds one header.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, name: &'a str, value: &'a [u8]) {
         let trimmed = value.trim_ascii();
         let rewritten = trimmed.len() != value.len();
@@ -47,7 +47,7 @@ impl<'a> Headers<'a> {
     /// Sorts by name, and joins the values of each repeated name.
     #[inline]
     pub fn sort_and_join(&mut self, join: Join) {
-        self.0.sort_by(|a, b| a.name.cmp(b.name));
+        self.0.sort_by(|a, b| compare(a.name.as_bytes(), b.name.as_bytes()));
         self.join_neighbours(join);
     }
 
@@ -64,13 +64,12 @@ impl<'a> Headers<'a> {
         self.0.sort_by(|a, b| order(a.name, b.name));
     }
 
-    /// Turns tab, CR, LF and form feed into spaces in the headers that `applies` picks by name.
+    /// Turns tab, CR, LF and form feed into spaces.
     #[inline]
-    pub fn blank_controls(&mut self, applies: impl Fn(&str) -> bool) {
+    pub fn blank_controls(&mut self) {
         let is_control = |byte: u8| matches!(byte, b'\t' | b'\r' | b'\n' | 0x0C);
-        for header in self.0.iter_mut().filter(|header| applies(header.name)) {
-            // No early exit, so that the compiler checks many bytes at a time.
-            if header.value.iter().fold(false, |found, &byte| found | (byte < b' ')) {
+        for header in &mut self.0 {
+            if has_control(&header.value) {
                 let blank = |&byte: &u8| if is_control(byte) { b' ' } else { byte };
                 header.value = header.value.iter().map(blank).collect();
                 header.rewritten = true;
@@ -79,7 +78,7 @@ impl<'a> Headers<'a> {
     }
 
     /// The canonical value of the header called `name`.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, name: &str) -> Option<&Cow<'a, [u8]>> {
         self.iter().find(|header| header.name == name).map(|header| &header.value)
     }
@@ -87,18 +86,36 @@ impl<'a> Headers<'a> {
     /// The headers whose canonical value is not the one given. A signer sends these instead.
     #[inline]
     pub fn rewritten(&self) -> Vec<(String, Vec<u8>)> {
+        if self.iter().all(|header| !header.rewritten) {
+            return Vec::new();
+        }
         let rewritten = self.iter().filter(|header| header.rewritten);
         rewritten.map(|header| (header.name.to_owned(), header.value.to_vec())).collect()
     }
 
     /// Writes `name:value\n` for each header.
     pub fn write_lines(&self, out: &mut impl Sink) {
-        self.iter().for_each(|header| header.write_line(out));
+        for header in self.iter() {
+            out.put(header.name.as_bytes());
+            out.put(b":");
+            out.put(&header.value);
+            out.put(b"\n");
+        }
     }
 
     /// Writes the names, joined by `;`.
     pub fn write_names(&self, out: &mut impl Sink) {
         write_joined(out, self.iter(), b";", |out, header| out.put(header.name.as_bytes()));
+    }
+}
+
+/// Checks a fixed number of bytes at a time with no early exit, which the compiler turns into vector code.
+#[inline]
+fn has_control(bytes: &[u8]) -> bool {
+    let any = |bytes: &[u8]| bytes.iter().fold(false, |found, &byte| found | (byte < b' '));
+    match bytes.last_chunk::<8>() {
+        Some(last) => any(last) || bytes.as_chunks::<8>().0.iter().any(|chunk| any(chunk)),
+        None => any(bytes),
     }
 }
 
@@ -125,21 +142,14 @@ impl<'a> Header<'a> {
     pub fn value(&self) -> &[u8] {
         &self.value
     }
-
-    /// Writes `name:value\n`.
-    #[inline]
-    pub fn write_line(&self, out: &mut impl Sink) {
-        out.put(self.name.as_bytes());
-        out.put(b":");
-        out.put(&self.value);
-        out.put(b"\n");
-    }
 }
 
 impl<'a> Extend<(&'a str, &'a [u8])> for Headers<'a> {
     #[inline]
     fn extend<I: IntoIterator<Item = (&'a str, &'a [u8])>>(&mut self, headers: I) {
-        headers.into_iter().for_each(|(name, value)| self.push(name, value));
+        for (name, value) in headers {
+            self.push(name, value);
+        }
     }
 }
 

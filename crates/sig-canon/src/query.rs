@@ -13,6 +13,8 @@ pub struct Query<'a>(SmallVec<[Param<'a>; 16]>);
 /// One parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Param<'a> {
+    /// First, so that it settles most comparisons.
+    sort_key: u64,
     /// Its name.
     pub name: Text<'a>,
     /// Its value, empty if there was no `=`.
@@ -67,9 +69,9 @@ impl<'a> Query<'a> {
     }
 
     /// Adds one parameter.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, name: Text<'a>, value: Text<'a>) {
-        self.0.push(Param { name, value });
+        self.0.push(Param { sort_key: name.sort_key(), name, value });
     }
 
     /// The value of the first parameter called `name`.
@@ -91,7 +93,9 @@ impl<'a> Query<'a> {
 
     /// Sorts by decoded name. A repeated name is an error.
     pub fn sort_unique(&mut self) -> Result<(), QueryError> {
-        self.sort_unique_by(|a, b| a.cmp(&b))
+        self.0
+            .sort_unstable_by(|a, b| a.sort_key.cmp(&b.sort_key).then_with(|| a.name.cmp(&b.name)));
+        self.check_unique(|a, b| a.sort_key == b.sort_key && a.name == b.name)
     }
 
     /// Sorts by name in the given order. Two names that it finds equal are an error.
@@ -101,7 +105,15 @@ impl<'a> Query<'a> {
         order: impl Fn(Text<'a>, Text<'a>) -> Ordering,
     ) -> Result<(), QueryError> {
         self.0.sort_unstable_by(|a, b| order(a.name, b.name));
-        match self.windows(2).find(|pair| order(pair[0].name, pair[1].name).is_eq()) {
+        self.check_unique(|a, b| order(a.name, b.name).is_eq())
+    }
+
+    #[inline]
+    fn check_unique(
+        &self,
+        same: impl Fn(&Param<'a>, &Param<'a>) -> bool,
+    ) -> Result<(), QueryError> {
+        match self.windows(2).find(|pair| same(&pair[0], &pair[1])) {
             Some(pair) => Err(QueryError::Repeated(pair[1].name.decoded().into_owned())),
             None => Ok(()),
         }

@@ -54,7 +54,7 @@ pub trait Sign: Debug + Send + Sync {
         body: Body<'_>,
         options: &Options<'_>,
     ) -> Result<(), Error> {
-        let mut edits = Edits::default();
+        let mut edits = Edits::new();
         let head = (&parts.method, &parts.uri, &parts.headers);
         Draft::run(self, head, body, options, &mut edits, None)?;
         if edits.body.is_some() {
@@ -75,7 +75,7 @@ fn sign_request<B: Payload>(
     options: &Options<'_>,
     steps: Option<&mut Steps>,
 ) -> Result<(), Error> {
-    let mut edits = Edits::default();
+    let mut edits = Edits::new();
     let head = (request.method(), request.uri(), request.headers());
     Draft::run(signer, head, request.body().as_body(), options, &mut edits, steps)?;
     let new_body =

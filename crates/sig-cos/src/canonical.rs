@@ -3,7 +3,7 @@
 use sha1::Sha1;
 use sig_canon::{Headers, Join, Query, write_joined};
 use sig_core::http::Method;
-use sig_core::scheme::{Hashing, hex, read_path};
+use sig_core::scheme::{Hashing, hex};
 use sig_core::{Malformed, Steps};
 use sig_encode::{Buffer, Lowercase, Sink, Text};
 
@@ -12,21 +12,30 @@ pub struct Canonical<'a> {
     path: Text<'a>,
     pub params: Query<'a>,
     pub headers: Headers<'a>,
+    /// No header name needs an escape, as is nearly always so.
+    names_are_plain: bool,
 }
 
 impl<'a> Canonical<'a> {
-    pub fn new(method: &'a Method, path: &'a str) -> Result<Self, Malformed> {
-        Ok(Self { method, path: read_path(path)?, params: Query::new(), headers: Headers::new() })
+    #[inline(always)]
+    pub fn new(method: &'a Method, path: Text<'a>) -> Self {
+        Self { method, path, params: Query::new(), headers: Headers::new(), names_are_plain: false }
     }
 
     /// Sorts by encoded, lower-cased name. A verifier follows the request's lists instead.
     pub fn sort(&mut self) -> Result<(), Malformed> {
         self.params.sort_unique_by(Text::cmp_encoded_lowercase)?;
         self.headers.sort_and_join(Join::InOrder);
-        if self.header_names().any(|name| !name.is_unreserved()) {
+        self.check_header_names();
+        if !self.names_are_plain {
             self.headers.sort_by(|a, b| Text::plain(a).cmp_encoded_lowercase(Text::plain(b)));
         }
         Ok(())
+    }
+
+    pub fn check_header_names(&mut self) {
+        self.names_are_plain =
+            self.headers.iter().all(|header| Text::plain(header.name()).is_unreserved());
     }
 
     pub fn string_to_sign(&self, sign_time: &[u8]) -> Buffer<80> {
@@ -34,11 +43,15 @@ impl<'a> Canonical<'a> {
     }
 
     pub fn write_param_list(&self, out: &mut impl Sink) {
-        write_joined(out, self.params.iter().map(|param| param.name), b";", write_name);
+        write_joined(out, self.params.iter(), b";", |out, param| {
+            param.name.write_encoded_lowercase(out)
+        });
     }
 
     pub fn write_header_list(&self, out: &mut impl Sink) {
-        write_joined(out, self.header_names(), b";", write_name);
+        write_joined(out, self.headers.iter(), b";", |out, header| {
+            self.write_header_name(out, header.name())
+        });
     }
 
     pub fn record(&self, steps: &mut Steps, sign_time: &[u8]) {
@@ -67,30 +80,26 @@ impl<'a> Canonical<'a> {
     }
 
     fn write_params(&self, out: &mut impl Sink) {
-        write_joined(
-            out,
-            self.params.iter().map(|param| (param.name, param.value)),
-            b"&",
-            write_pair,
-        );
+        write_joined(out, self.params.iter(), b"&", |out, param| {
+            param.name.write_encoded_lowercase(out);
+            out.put(b"=");
+            param.value.write_encoded(out);
+        });
     }
 
     fn write_headers(&self, out: &mut impl Sink) {
-        let values = self.headers.iter().map(|header| Text::plain(header.value()));
-        write_joined(out, self.header_names().zip(values), b"&", write_pair);
+        write_joined(out, self.headers.iter(), b"&", |out, header| {
+            self.write_header_name(out, header.name());
+            out.put(b"=");
+            Text::plain(header.value()).write_encoded(out);
+        });
     }
 
-    fn header_names(&self) -> impl Iterator<Item = Text<'a>> {
-        self.headers.iter().map(|header| Text::plain(header.name()))
+    #[inline]
+    fn write_header_name(&self, out: &mut impl Sink, name: &str) {
+        match self.names_are_plain {
+            true => out.put(name.as_bytes()),
+            false => Text::plain(name).write_encoded_lowercase(out),
+        }
     }
-}
-
-fn write_pair(out: &mut impl Sink, (name, value): (Text<'_>, Text<'_>)) {
-    write_name(out, name);
-    out.put(b"=");
-    value.write_encoded(out);
-}
-
-fn write_name(out: &mut impl Sink, name: Text<'_>) {
-    name.write_encoded(&mut Lowercase(out));
 }

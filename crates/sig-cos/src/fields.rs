@@ -43,10 +43,10 @@ pub fn take<'a>(
     match (in_header, in_query.as_slice()) {
         (None, []) => Err(Rejection::Unsigned),
         (Some(_), []) => {
-            Ok(read_fields(request.authorization("")?, '&', &NAMES)?.map(Cow::Borrowed))
+            Ok(read_fields(request.authorization("")?, b'&', &NAMES)?.map(Cow::Borrowed))
         }
         (None, [whole]) if whole.name == "sign" => {
-            Ok(read_fields(&whole.value.decoded(), '&', &NAMES)?
+            Ok(read_fields(&whole.value.decoded(), b'&', &NAMES)?
                 .map(|field| field.to_owned().into()))
         }
         (None, separate) if separate.iter().all(|param| param.name != "sign") => {

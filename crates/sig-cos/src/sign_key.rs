@@ -45,12 +45,12 @@ impl SignKey {
 
     /// `text` is `key_time` as the request spells it.
     pub(crate) fn derive(secret: Key<Sha1>, key_time: KeyTime, text: &[u8]) -> Self {
-        Self { digits: Zeroizing::new(hex(&secret.into_mac(|out| out.put(text)))), key_time }
+        Self { digits: Zeroizing::new(hex(&secret.into_mac_of(text))), key_time }
     }
 
     pub(crate) fn mac(&self, string_to_sign: &[u8]) -> [u8; 40] {
         // The key is the hex text, not the 20 bytes that it stands for.
-        hex(&Key::<Sha1>::new(&[&*self.digits]).into_mac(|out| out.put(string_to_sign)))
+        hex(&Key::<Sha1>::new(&[&*self.digits]).into_mac_of(string_to_sign))
     }
 }
 

@@ -3,7 +3,9 @@ use std::time::Duration;
 use sha1::Sha1;
 use sig_canon::{raw_params, write_query_without};
 use sig_core::http::Request;
-use sig_core::scheme::{Draft, HeaderList, Key, choose_headers, key_id_without, md5, signing_time};
+use sig_core::scheme::{
+    Draft, HeaderList, Key, choose_headers, key_id_without, md5, read_path, signing_time,
+};
 use sig_core::{Body, Credentials, Error, Malformed, Options, Part, Sign, Vendor};
 use sig_encode::{Buffer, Plus, Sink, Text};
 
@@ -102,10 +104,12 @@ impl Signer {
     /// The SignKey for `key_time`, to hand to a client that must not hold the secret.
     /// It fails if the signer is fixed to another KeyTime.
     pub fn sign_key(&self, key_time: KeyTime) -> Result<SignKey, Error> {
+        self.derive(key_time, &key_time.text())
+    }
+
+    fn derive(&self, key_time: KeyTime, text: &[u8]) -> Result<SignKey, Error> {
         match &self.source {
-            KeySource::Secret(secret) => {
-                Ok(SignKey::derive(secret.clone(), key_time, &key_time.text()))
-            }
+            KeySource::Secret(secret) => Ok(SignKey::derive(secret.clone(), key_time, text)),
             KeySource::Fixed(sign_key) if sign_key.key_time() == key_time => Ok(sign_key.clone()),
             KeySource::Fixed(_) => {
                 Err(Malformed::Invalid(Part::Field("the KeyTime"), "that of the signer's SignKey")
@@ -160,9 +164,10 @@ impl Sign for Signer {
     fn draft_signature(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
         let as_is = draft.options().is_as_is();
         let key_id = key_id_without(self.credentials.key_id(), b"&")?;
-        let (key_time, sign_time) = self.times(draft.options())?;
-        let sign_key = self.sign_key(key_time)?;
-        let (key_time, sign_time) = (key_time.text(), sign_time.text());
+        let (key_span, sign_span) = self.times(draft.options())?;
+        let key_time = key_span.text();
+        let sign_time = if sign_span == key_span { key_time.clone() } else { sign_span.text() };
+        let sign_key = self.derive(key_span, &key_time)?;
         remove_old_signature(draft)?;
         if !as_is {
             self.fill(draft)?;
@@ -170,7 +175,7 @@ impl Sign for Signer {
 
         let (mut header_list, mut param_list) = (Buffer::<128>::new(), Buffer::<128>::new());
         let (signature, steps, rewritten) = {
-            let mut canonical = Canonical::new(draft.method(), draft.uri().path())?;
+            let mut canonical = Canonical::new(draft.method(), read_path(draft.uri().path())?);
             draft.read_query(&mut canonical.params)?;
             let exact = self.signed_headers.as_ref();
             choose_headers(&mut canonical.headers, draft.headers(), exact, is_signed_by_default)?;
@@ -245,6 +250,7 @@ fn append_param(query: &mut Buffer<512>, name: &str, value: &[u8]) {
     Text::plain(value).write_encoded(query);
 }
 
+#[inline(always)]
 fn start_param<const N: usize>(out: &mut Buffer<N>, name: &str) {
     if !out.is_empty() {
         out.put(b"&");

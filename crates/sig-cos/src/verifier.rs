@@ -4,8 +4,8 @@ use std::time::Duration;
 use sig_canon::{Join, Query, raw_params};
 use sig_core::http::request::Parts;
 use sig_core::scheme::{
-    ClaimBuilder, Key, Proof, Received, Validity, has_authorization, md5, same, select_headers,
-    unsigned_header,
+    ClaimBuilder, Key, Proof, Received, Validity, has_authorization, md5, read_path, same,
+    select_headers, split_list, unsigned_header,
 };
 use sig_core::{Body, Claim, Limit, Malformed, Part, Policy, Rejection, Steps, Verify};
 use sig_encode::{Sink, Text};
@@ -75,20 +75,22 @@ impl Verify for Verifier {
             return Err(Malformed::Invalid(Part::Field("q-sign-algorithm"), "sha1").into());
         }
         let key_time = KeyTime::read(&key_text, "q-key-time")?;
-        let validity = self.validity(key_time, KeyTime::read(&sign_text, "q-sign-time")?)?;
+        let sign_time = if sign_text == key_text {
+            key_time
+        } else {
+            KeyTime::read(&sign_text, "q-sign-time")?
+        };
+        let validity = self.validity(key_time, sign_time)?;
         if parts.uri.path().contains('+') {
             let rule = "free of a bare +, which may mean a plus (%2B) or a space (%20)";
             return Err(Malformed::Invalid(Part::Path, rule).into());
         }
 
-        let mut canonical = Canonical::new(&parts.method, parts.uri.path())?;
+        let mut canonical = Canonical::new(&parts.method, read_path(parts.uri.path())?);
         let header_list = decoded_list(header_list)?;
-        select_headers(
-            &mut canonical.headers,
-            request.headers(),
-            header_list.split_terminator(';'),
-        )?;
+        select_headers(&mut canonical.headers, request.headers(), split_list(&header_list, b';'))?;
         canonical.headers.join_neighbours(Join::InOrder);
+        canonical.check_header_names();
         params.sort_unique_by(Text::cmp_encoded_lowercase)?;
         let unsigned_param = select_params(&mut canonical.params, &params, &param_list)?;
         let covers_query = unsigned_param.is_none();
@@ -142,7 +144,7 @@ fn select_params<'a>(
     list: &str,
 ) -> Result<Option<Part>, Malformed> {
     let mut is_listed: SmallVec<[bool; 32]> = smallvec![false; sorted.len()];
-    for name in list.split_terminator(';') {
+    for name in split_list(list, b';') {
         let undecodable = |cause| Malformed::Undecodable(Part::Field("q-url-param-list"), cause);
         let text = Text::from_path(name.as_bytes()).map_err(undecodable)?;
         let found = sorted.binary_search_by(|param| param.name.cmp_encoded_lowercase(text));

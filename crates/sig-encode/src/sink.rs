@@ -38,11 +38,31 @@ impl<const N: usize> Buffer<N> {
     }
 
     /// A buffer that holds `parts`, joined.
-    #[inline]
+    #[inline(always)]
     pub fn of(parts: &[&[u8]]) -> Self {
         let mut buffer = Self::new();
-        parts.iter().for_each(|part| buffer.put(part));
+        for part in parts {
+            buffer.put(part);
+        }
         buffer
+    }
+
+    /// Appends `bytes` if they fit on the stack, and says whether they did.
+    #[inline(always)]
+    pub fn put_on_stack(&mut self, bytes: &[u8]) -> bool {
+        let room = self.stack.get_mut(self.length..).and_then(|free| free.get_mut(..bytes.len()));
+        let Some(room) = room else { return false };
+        let end = self.length + bytes.len();
+        copy(room, bytes);
+        self.length = end;
+        true
+    }
+
+    /// Empties the buffer.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.length = 0;
+        self.heap.clear();
     }
 
     #[cold]
@@ -52,18 +72,33 @@ impl<const N: usize> Buffer<N> {
             self.heap.extend_from_slice(on_stack);
         }
         self.heap.extend_from_slice(bytes);
+        self.length += bytes.len();
     }
 }
 
 impl<const N: usize> Sink for Buffer<N> {
-    #[inline]
+    #[inline(always)]
     fn put(&mut self, bytes: &[u8]) {
-        let end = self.length + bytes.len();
-        match self.stack.get_mut(self.length..end) {
-            Some(room) => room.copy_from_slice(bytes),
-            None => self.spill(bytes),
+        if !self.put_on_stack(bytes) {
+            self.spill(bytes);
         }
-        self.length = end;
+    }
+}
+
+/// Most pieces are short, and two fixed-size moves that overlap beat a call to `memcpy`.
+#[inline(always)]
+fn copy(to: &mut [u8], from: &[u8]) {
+    #[inline(always)]
+    fn both_ends<const N: usize>(to: &mut [u8], from: &[u8]) {
+        let tail = from.len() - N;
+        to[..N].copy_from_slice(&from[..N]);
+        to[tail..].copy_from_slice(&from[tail..]);
+    }
+    match from.len() {
+        4..8 => both_ends::<4>(to, from),
+        8..16 => both_ends::<8>(to, from),
+        16..=32 => both_ends::<16>(to, from),
+        _ => to.copy_from_slice(from),
     }
 }
 
@@ -97,8 +132,10 @@ impl<S: Sink> Sink for Lowercase<'_, S> {
     fn put(&mut self, bytes: &[u8]) {
         for chunk in bytes.chunks(32) {
             let mut lower = [0; 32];
-            lower[..chunk.len()].copy_from_slice(chunk);
-            lower.make_ascii_lowercase();
+            lower
+                .iter_mut()
+                .zip(chunk)
+                .for_each(|(lower, byte)| *lower = byte.to_ascii_lowercase());
             self.0.put(&lower[..chunk.len()]);
         }
     }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use percent_encoding::percent_encode_byte;
 
-use crate::encode::ByteSet;
+use crate::tables::ByteSet;
 
 /// What [`tidy_path`] does with a bare `+`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +30,7 @@ pub fn tidy_query(query: &str) -> Cow<'_, str> {
 }
 
 fn tidy<'a>(text: &'a str, kept: &ByteSet, plus: &str) -> Cow<'a, str> {
-    if kept.run(text.as_bytes()) == text.len() {
+    if kept.contains_all(text.as_bytes()) {
         return Cow::Borrowed(text);
     }
     let mut tidy = String::with_capacity(text.len() + 16);

@@ -2,7 +2,7 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::{fmt, iter, str};
 
-use crate::encode::{UNRESERVED, escape, write_byte, write_byte_twice};
+use crate::tables::{ENCODED, ENCODED_LOWERCASE, ENCODED_TWICE, Spelling, UNRESERVED};
 use crate::{Buffer, Sink, collect};
 
 /// A name, value or path, borrowed in the form it came in and known to decode.
@@ -37,10 +37,10 @@ pub enum DecodeError {
 
 impl<'a> Text<'a> {
     /// Takes `text` literally.
-    #[inline]
+    #[inline(always)]
     pub fn plain(text: &'a (impl AsRef<[u8]> + ?Sized)) -> Self {
         let raw = text.as_ref();
-        let form = if UNRESERVED.run(raw) == raw.len() { Form::Unreserved } else { Form::Plain };
+        let form = if UNRESERVED.contains_all(raw) { Form::Unreserved } else { Form::Plain };
         Self { raw, form }
     }
 
@@ -98,14 +98,9 @@ impl<'a> Text<'a> {
     }
 
     /// The decoded bytes, borrowed where there is nothing to decode.
-    #[inline]
+    #[inline(always)]
     pub fn decoded_bytes(self) -> Cow<'a, [u8]> {
-        if self.is_literal() {
-            return Cow::Borrowed(self.raw);
-        }
-        let mut bytes = Vec::with_capacity(self.raw.len());
-        self.write_decoded(&mut bytes);
-        Cow::Owned(bytes)
+        if self.is_literal() { Cow::Borrowed(self.raw) } else { Cow::Owned(self.unescaped()) }
     }
 
     /// The decoded bytes, on the stack if they fit in `N`.
@@ -122,25 +117,43 @@ impl<'a> Text<'a> {
         if self.is_literal() {
             out.put(self.raw);
         } else {
-            self.transcode(out, |out, byte| out.put(&[byte]));
+            self.decode_in_pieces(|piece| out.put(piece));
         }
     }
 
     /// Writes the text as [`encode`](crate::encode()) does.
-    #[inline]
+    #[inline(always)]
     pub fn write_encoded(self, out: &mut impl Sink) {
         match self.form {
             Form::Unreserved => out.put(self.raw),
-            _ => self.transcode(out, write_byte),
+            _ => self.transcode(out, &ENCODED),
         }
     }
 
     /// Writes the text encoded, and that encoded again.
-    #[inline]
+    #[inline(always)]
     pub fn write_encoded_twice(self, out: &mut impl Sink) {
         match self.form {
             Form::Unreserved => out.put(self.raw),
-            _ => self.transcode(out, write_byte_twice),
+            _ => self.transcode(out, &ENCODED_TWICE),
+        }
+    }
+
+    /// Writes the text encoded and then lower-cased, escapes included.
+    #[inline]
+    pub fn write_encoded_lowercase(self, out: &mut impl Sink) {
+        self.transcode(out, &ENCODED_LOWERCASE);
+    }
+
+    /// The first eight decoded bytes as a number. Texts whose numbers differ are in the order of those.
+    #[inline(always)]
+    pub fn sort_key(self) -> u64 {
+        let number =
+            |bytes: &[u8]| bytes.iter().rfold(0, |key, &byte| key >> 8 | u64::from(byte) << 56);
+        match (self.is_literal(), self.raw.first_chunk()) {
+            (true, Some(first)) => u64::from_be_bytes(*first),
+            (true, None) => number(self.raw),
+            (false, _) => self.escaped_sort_key(),
         }
     }
 
@@ -151,7 +164,7 @@ impl<'a> Text<'a> {
             let lower = |text: Self| text.raw.iter().map(u8::to_ascii_lowercase);
             lower(self).cmp(lower(other))
         } else {
-            let lower = |text: Self| text.encoded_bytes().map(|byte| byte.to_ascii_lowercase());
+            let lower = |text: Self| text.bytes().flat_map(|byte| ENCODED_LOWERCASE.of(byte));
             lower(self).cmp(lower(other))
         }
     }
@@ -166,6 +179,9 @@ impl<'a> Text<'a> {
     }
 
     fn check(self) -> Result<(), DecodeError> {
+        if self.raw.iter().fold(true, |plain, &byte| plain & byte.is_ascii() & (byte != b'%')) {
+            return Ok(());
+        }
         let mut rest = self.raw;
         let mut ascii = true;
         while !rest.is_empty() {
@@ -184,28 +200,51 @@ impl<'a> Text<'a> {
         matches!(self.form, Form::Unreserved | Form::Plain)
     }
 
-    /// Copies runs of unreserved bytes whole, and hands every other decoded byte to `write`.
-    fn transcode<S: Sink>(self, out: &mut S, write: impl Fn(&mut S, u8)) {
-        let mut rest = self.raw;
-        while let Some(&first) = rest.first() {
-            if UNRESERVED.contains(first) {
-                let (run, tail) = rest.split_at(UNRESERVED.run(rest));
-                out.put(run);
-                rest = tail;
-            }
-            let Some((byte, tail)) = self.next_byte(rest) else { return };
-            write(out, byte);
-            rest = tail;
+    fn unescaped(self) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(self.raw.len());
+        self.write_decoded(&mut bytes);
+        bytes
+    }
+
+    #[cold]
+    fn escaped_sort_key(self) -> u64 {
+        let mut first = [0; 8];
+        first.iter_mut().zip(self.bytes()).for_each(|(slot, byte)| *slot = byte);
+        u64::from_be_bytes(first)
+    }
+
+    #[cold]
+    fn cmp_escaped(self, other: Self) -> Ordering {
+        self.bytes().cmp(other.bytes())
+    }
+
+    fn transcode(self, out: &mut impl Sink, spelling: &Spelling) {
+        if self.is_literal() {
+            spelling.write(out, self.raw);
+        } else {
+            self.decode_in_pieces(|piece| spelling.write(out, piece));
         }
     }
 
-    fn encoded_bytes(self) -> impl Iterator<Item = u8> + 'a {
-        self.bytes().flat_map(|byte| match UNRESERVED.contains(byte) {
-            true => [byte; 3].into_iter().take(1),
-            false => escape(byte).into_iter().take(3),
-        })
+    #[inline]
+    fn decode_in_pieces(self, mut take: impl FnMut(&[u8])) {
+        let (mut rest, mut piece) = (self.raw, [0; 48]);
+        loop {
+            let mut length = 0;
+            while length < piece.len()
+                && let Some((byte, tail)) = self.next_byte(rest)
+            {
+                (piece[length], rest) = (byte, tail);
+                length += 1;
+            }
+            take(&piece[..length]);
+            if length < piece.len() {
+                return;
+            }
+        }
     }
 
+    #[inline]
     fn bytes(self) -> impl Iterator<Item = u8> + 'a {
         let mut rest = self.raw;
         iter::from_fn(move || {
@@ -235,14 +274,35 @@ fn hex_digit(digit: u8) -> Option<u8> {
     char::from(digit).to_digit(16).and_then(|value| u8::try_from(value).ok())
 }
 
+/// The order of bytes. Names are short, so comparing eight at a time in line beats a call to `memcmp`.
+#[inline(always)]
+pub fn compare(mut a: &[u8], mut b: &[u8]) -> Ordering {
+    if let (Some(a), Some(b)) = (a.first(), b.first())
+        && a != b
+    {
+        return a.cmp(b);
+    }
+    while let (Some((a_word, a_rest)), Some((b_word, b_rest))) =
+        (a.split_first_chunk(), b.split_first_chunk())
+    {
+        if a_word != b_word {
+            return u64::from_be_bytes(*a_word).cmp(&u64::from_be_bytes(*b_word));
+        }
+        (a, b) = (a_rest, b_rest);
+    }
+    match a.iter().zip(b).find(|(a, b)| a != b) {
+        Some((a, b)) => a.cmp(b),
+        None => a.len().cmp(&b.len()),
+    }
+}
+
 impl Ord for Text<'_> {
-    #[inline]
+    #[inline(always)]
     fn cmp(&self, other: &Self) -> Ordering {
         if !(self.is_literal() && other.is_literal()) {
-            return self.bytes().cmp(other.bytes());
+            return self.cmp_escaped(*other);
         }
-        // Most names differ at once, which saves a call to `memcmp`.
-        self.raw.first().cmp(&other.raw.first()).then_with(|| self.raw.cmp(other.raw))
+        compare(self.raw, other.raw)
     }
 }
 
@@ -256,17 +316,17 @@ impl PartialOrd for Text<'_> {
 impl Eq for Text<'_> {}
 
 impl PartialEq for Text<'_> {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
         match self.is_literal() && other.is_literal() {
             true => self.raw == other.raw,
-            false => self.bytes().eq(other.bytes()),
+            false => self.cmp_escaped(*other).is_eq(),
         }
     }
 }
 
 impl PartialEq<&str> for Text<'_> {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &&str) -> bool {
         *self == Text { raw: other.as_bytes(), form: Form::Plain }
     }

@@ -1,7 +1,7 @@
 use sha1::Sha1;
 use sig_canon::{Query, write_query_without};
 use sig_core::http::Method;
-use sig_core::scheme::{Draft, Key, signing_nonce, signing_time};
+use sig_core::scheme::{Draft, Key, base64, signing_nonce, signing_time};
 use sig_core::{Credentials, Error, Malformed, Options, Part, Sign, Vendor};
 use sig_encode::{Buffer, Sink, Text, collect};
 use smallvec::SmallVec;
@@ -100,9 +100,11 @@ impl Signer {
             self.fill(query, &Query::new(), fresh, options)?;
         }
         query.sort_unique()?;
+        // Hashing first lets the processor write the query while the hash is still in flight.
+        let mac = canonical::mac(self.key.clone(), method, query);
         let mut signed = Buffer::<512>::new();
         query.write_encoded(&mut signed);
-        append_signature(&mut signed, &canonical::signature(self.key.clone(), method, query));
+        append_signature(&mut signed, &base64::<28>(&mac));
         Ok(collect(|out| *out = signed.to_vec()))
     }
 

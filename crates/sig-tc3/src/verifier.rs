@@ -6,6 +6,7 @@ use sig_canon::{Join, Query};
 use sig_core::http::request::Parts;
 use sig_core::scheme::{
     ClaimBuilder, Proof, Received, Validity, has_authorization, read_fields, same, select_headers,
+    split_list,
 };
 use sig_core::{Body, Claim, Malformed, Part, Policy, Rejection, Steps, Verify};
 
@@ -71,7 +72,7 @@ impl Verify for Verifier {
         let request = Received::new(parts, body, &self.policy)?;
         let fields = request.authorization_with(FAMILY, ALGORITHM)?;
         let [credential, names, signature] =
-            read_fields(fields, ',', &["Credential", "SignedHeaders", "Signature"])?;
+            read_fields(fields, b',', &["Credential", "SignedHeaders", "Signature"])?;
         let (key_id, scope) = self.read_credential(credential, request.header(TIMESTAMP)?)?;
         request.read_query(&mut Query::new())?;
 
@@ -80,7 +81,7 @@ impl Verify for Verifier {
             if covers_body { request.limited_body()? } else { Body::Bytes(UNSIGNED_PAYLOAD) };
         let validity = Validity::around(scope.time, WINDOW, &self.policy);
         let mut canonical = Canonical::new(&parts.method, &parts.uri, scope, hashed)?;
-        select_headers(&mut canonical.headers, request.headers(), names.split(';'))?;
+        select_headers(&mut canonical.headers, request.headers(), split_list(names, b';'))?;
         canonical.headers.sort_and_join(Join::InOrder);
         if let Some(part) = canonical.unsigned_part() {
             return Err(Rejection::UnsignedPart(part));

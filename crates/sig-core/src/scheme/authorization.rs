@@ -12,15 +12,27 @@ pub fn has_authorization(parts: &Parts, prefix: &str) -> bool {
     values.any(|value| value.as_bytes().trim_ascii_start().starts_with(prefix.as_bytes()))
 }
 
-/// Reads `name=value` fields in any order. Each of `names` must be there once, and nothing else.
+/// The items between ASCII separators; an empty text has none. On short items it is quicker than `str::split`.
 #[inline]
+pub fn split_list(text: &str, separator: u8) -> impl Iterator<Item = &str> {
+    let mut rest = Some(text).filter(|text| !text.is_empty());
+    std::iter::from_fn(move || {
+        let text = rest?;
+        let end = text.bytes().position(|byte| byte == separator).unwrap_or(text.len());
+        rest = text.get(end + 1..);
+        text.get(..end)
+    })
+}
+
+/// Reads `name=value` fields in any order. Each of `names` must be there once, and nothing else.
+#[inline(always)]
 pub fn read_fields<'a, const N: usize>(
     text: &'a str,
-    separator: char,
+    separator: u8,
     names: &[&'static str; N],
 ) -> Result<[&'a str; N], Malformed> {
     let mut found = [None; N];
-    for (position, field) in text.split(separator).enumerate() {
+    for (position, field) in split_list(text, separator).enumerate() {
         let field = field.trim_ascii();
         let value_of =
             |index: usize| Some((index, field.strip_prefix(names[index])?.strip_prefix('=')?));
@@ -42,7 +54,7 @@ pub fn read_fields<'a, const N: usize>(
 }
 
 /// `key_id`, unless it holds one of the `separators` of the header that it goes into.
-#[inline]
+#[inline(always)]
 pub fn key_id_without<'a>(key_id: &'a str, separators: &[u8]) -> Result<&'a [u8], Malformed> {
     if key_id.bytes().any(|byte| separators.contains(&byte)) {
         let rule = "free of the separators of this scheme's Authorization header";

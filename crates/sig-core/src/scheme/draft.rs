@@ -1,14 +1,15 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use http::header::{AUTHORIZATION, CONTENT_LENGTH};
+use http::header::CONTENT_LENGTH;
 use http::uri::PathAndQuery;
 use http::{HeaderMap, HeaderName, HeaderValue, Method, Uri};
 use sig_canon::Query;
 use sig_encode::{Buffer, Plus, Sink, tidy_path, tidy_query};
 
 use super::Edits;
-use super::head::{self, Lines};
+use super::head;
+use super::lines::Lines;
 use crate::policy::MAX_URI_BYTES;
 use crate::{Body, Error, Malformed, Options, Part, Sign, Steps};
 
@@ -69,13 +70,16 @@ impl<'a> Draft<'a> {
         let edited = self.edits.headers.iter();
         let edited =
             edited.filter_map(|(name, value)| Some((name.as_str(), value.as_ref()?.as_bytes())));
-        self.kept.iter().copied().chain(edited)
+        self.kept.all().iter().copied().chain(edited)
     }
 
     /// The first value of the header `name`, trimmed.
-    #[inline]
+    #[inline(always)]
     pub fn header(&self, name: &str) -> Option<&[u8]> {
-        self.headers().find(|line| line.0 == name).map(|line| line.1.trim_ascii())
+        match self.kept.find(name) {
+            None if !self.edits.headers.is_empty() => self.edits.header(name),
+            kept => kept,
+        }
     }
 
     /// Sets the header `name`, which must be in lower case.
@@ -85,7 +89,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Sets the header `name` to what `value` returns, unless the request has one.
-    #[inline]
+    #[inline(always)]
     pub fn fill_header<const N: usize>(
         &mut self,
         name: &'static str,
@@ -98,7 +102,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Sets the header `name` to a constant, unless the request has one.
-    #[inline]
+    #[inline(always)]
     pub fn fill_constant(&mut self, name: &'static str, value: &'static str) {
         if self.header(name).is_none() {
             self.edit(HeaderName::from_static(name), Some(HeaderValue::from_static(value)));
@@ -106,7 +110,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Puts `token` in the header `name`, unless the request has one, and marks it sensitive.
-    #[inline]
+    #[inline(always)]
     pub fn fill_token(&mut self, name: &'static str, token: Option<&str>) -> Result<(), Error> {
         match (self.header(name), token) {
             (None, None) => {}
@@ -123,7 +127,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Removes the header `name`, and says whether there was one.
-    #[inline]
+    #[inline(always)]
     pub fn remove_header(&mut self, name: &'static str) -> bool {
         let present = self.header(name).is_some();
         if present {
@@ -146,7 +150,7 @@ impl<'a> Draft<'a> {
     /// Sets the Authorization header, marked sensitive.
     #[inline]
     pub fn set_authorization(&mut self, value: &[u8]) -> Result<(), Error> {
-        self.edits.set_header(AUTHORIZATION, Some(header_value("authorization", value, true)?));
+        self.edits.authorization = Some(header_value("authorization", value, true)?);
         Ok(())
     }
 
@@ -154,7 +158,7 @@ impl<'a> Draft<'a> {
     /// the request is signed as is.
     #[inline]
     pub fn write_back(&mut self, rewritten: Vec<(String, Vec<u8>)>) -> Result<(), Error> {
-        if self.options.is_as_is() {
+        if rewritten.is_empty() || self.options.is_as_is() {
             return Ok(());
         }
         for (name, value) in rewritten {
@@ -230,9 +234,7 @@ impl<'a> Draft<'a> {
     }
 
     fn edit(&mut self, name: HeaderName, value: Option<HeaderValue>) {
-        if head::find(&self.kept, name.as_str()).is_some() {
-            self.kept.retain(|line| line.0 != name.as_str());
-        }
+        self.kept.remove(name.as_str());
         self.edits.set_header(name, value);
     }
 }

@@ -34,7 +34,11 @@ pub fn choose_headers<'a>(
     match exact {
         Some(list) => select_headers(selected, headers, list.0.iter()),
         None => {
-            selected.extend(headers.filter(|line| usual(line.0)));
+            for (name, value) in headers {
+                if usual(name) {
+                    selected.push(name, value);
+                }
+            }
             Ok(())
         }
     }

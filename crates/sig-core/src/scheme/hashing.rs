@@ -5,26 +5,48 @@ use base64::engine::general_purpose::STANDARD;
 use ctutils::CtEq;
 use hmac::digest::{Digest, FixedOutput, Output, Update};
 use hmac::{EagerHash, Hmac, KeyInit};
-use sig_encode::Sink;
-use zeroize::Zeroize;
+use sig_encode::{Buffer, Sink};
 
 /// A hash or MAC that canonical text streams into.
-pub struct Hashing<H>(H);
+pub struct Hashing<'a, H> {
+    hasher: &'a mut H,
+    /// Hashing many blocks in one call is much quicker than feeding the hash piece by piece.
+    pending: &'a mut Buffer<512>,
+}
 
-impl<H: Update> Sink for Hashing<H> {
-    #[inline]
+impl<H: Update> Sink for Hashing<'_, H> {
+    #[inline(always)]
     fn put(&mut self, bytes: &[u8]) {
-        self.0.update(bytes);
+        if !self.pending.put_on_stack(bytes) {
+            self.flush(bytes);
+        }
     }
 }
 
-impl<H: FixedOutput + Default> Hashing<H> {
+impl<H: Update> Hashing<'_, H> {
+    #[cold]
+    fn flush(&mut self, bytes: &[u8]) {
+        self.hasher.update(self.pending);
+        self.hasher.update(bytes);
+        self.pending.clear();
+    }
+}
+
+impl<H: FixedOutput> Hashing<'_, H> {
     /// The hash of what `write` writes.
     #[inline]
-    pub fn digest(write: impl FnOnce(&mut Self)) -> Output<H> {
-        let mut hashing = Self(H::default());
-        write(&mut hashing);
-        hashing.0.finalize_fixed()
+    pub fn digest(write: impl FnOnce(&mut Hashing<'_, H>)) -> Output<H>
+    where
+        H: Default,
+    {
+        Self::run(H::default(), write)
+    }
+
+    #[inline]
+    fn run(mut hasher: H, write: impl FnOnce(&mut Hashing<'_, H>)) -> Output<H> {
+        let mut pending = Buffer::new();
+        write(&mut Hashing { hasher: &mut hasher, pending: &mut pending });
+        hasher.chain(&*pending).finalize_fixed()
     }
 }
 
@@ -49,33 +71,44 @@ impl<D: EagerHash> Key<D> {
             block.iter_mut().zip(&hash).for_each(|(slot, byte)| *slot = *byte);
         }
         let key = Self(Hmac::new(&block));
-        block.as_mut_slice().zeroize();
+        wipe(&mut block);
         key
     }
 
     /// The MAC of what `write` writes.
     #[inline]
-    pub fn mac(&self, write: impl FnOnce(&mut Hashing<Hmac<D>>)) -> Output<Hmac<D>> {
+    pub fn mac(&self, write: impl FnOnce(&mut Hashing<'_, Hmac<D>>)) -> Output<Hmac<D>> {
         self.clone().into_mac(write)
     }
 
     /// [`mac`](Self::mac), for a key that is used once.
     #[inline]
-    pub fn into_mac(self, write: impl FnOnce(&mut Hashing<Hmac<D>>)) -> Output<Hmac<D>> {
-        let mut hashing = Hashing(self.0);
-        write(&mut hashing);
-        hashing.0.finalize_fixed()
+    pub fn into_mac(self, write: impl FnOnce(&mut Hashing<'_, Hmac<D>>)) -> Output<Hmac<D>> {
+        Hashing::run(self.0, write)
+    }
+
+    /// [`into_mac`](Self::into_mac), for text that is already in one piece.
+    #[inline]
+    pub fn into_mac_of(self, text: &[u8]) -> Output<Hmac<D>> {
+        self.0.chain(text).finalize_fixed()
     }
 
     /// The next key of a chain: the raw MAC of `link`.
     #[inline]
     #[must_use]
     pub fn derive(self, link: &[u8]) -> Self {
-        let mut mac = self.into_mac(|out| out.put(link));
+        let mut mac = self.into_mac_of(link);
         let key = Self::new(&[&mac]);
-        mac.as_mut_slice().zeroize();
+        wipe(&mut mac);
         key
     }
+}
+
+/// As sure as `Zeroize`, which writes one byte at a time.
+#[inline]
+fn wipe(bytes: &mut [u8]) {
+    bytes.fill(0);
+    zeroize::optimization_barrier(bytes);
 }
 
 /// Lower-case hex. `N` must be twice the length of `bytes`.
@@ -102,7 +135,7 @@ pub fn same(expected: &[u8], presented: &[u8]) -> bool {
     expected.ct_eq(presented).to_bool()
 }
 
-impl<H> fmt::Debug for Hashing<H> {
+impl<H> fmt::Debug for Hashing<'_, H> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Hashing").finish_non_exhaustive()
     }

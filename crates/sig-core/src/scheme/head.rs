@@ -3,27 +3,19 @@
 use http::header::{CONTENT_TYPE, HOST, HeaderName};
 use http::uri::{Authority, Scheme};
 use http::{HeaderMap, Method, Uri};
-use smallvec::SmallVec;
 
+use super::lines::Lines;
 use crate::{Malformed, Part};
-
-/// Header lines as plain pairs. Scanning a few of these is quicker than hashing a name.
-pub(super) type Lines<'a> = SmallVec<[(&'a str, &'a [u8]); 24]>;
 
 /// Lists `headers`, and a `host` from the URI where there is no Host header.
 #[inline]
 pub(super) fn list_headers<'a>(lines: &mut Lines<'a>, uri: &'a Uri, headers: &'a HeaderMap) {
-    lines.extend(headers.iter().map(|(name, value)| (name.as_str(), value.as_bytes())));
-    if let Some(authority) = uri.authority()
-        && find(lines, "host").is_none()
-    {
-        lines.push(("host", without_default_port(uri, host_and_port(authority)).as_bytes()));
+    for (name, value) in headers {
+        lines.push(name.as_str(), value.as_bytes());
     }
-}
-
-#[inline]
-pub(super) fn find<'a>(lines: &[(&str, &'a [u8])], name: &str) -> Option<&'a [u8]> {
-    lines.iter().find(|line| line.0 == name).map(|line| line.1.trim_ascii())
+    if let (None, Some(authority)) = (lines.find("host"), uri.authority()) {
+        lines.push("host", without_default_port(uri, host_and_port(authority)).as_bytes());
+    }
 }
 
 /// Rules that hold in every scheme.
@@ -47,7 +39,7 @@ pub(super) fn check_single(headers: &HeaderMap, name: &HeaderName) -> Result<(),
 /// A server might route by either host, and only one of them is signed.
 #[inline]
 pub(super) fn check_same_host(uri: &Uri, lines: &Lines<'_>) -> Result<(), Malformed> {
-    let (Some(authority), Some(header)) = (uri.authority(), find(lines, "host")) else {
+    let (Some(authority), Some(header)) = (uri.authority(), lines.find("host")) else {
         return Ok(());
     };
     let in_uri = without_default_port(uri, host_and_port(authority));

@@ -9,6 +9,7 @@ mod edits;
 mod fields;
 mod hashing;
 mod head;
+mod lines;
 #[cfg(feature = "md5")]
 pub mod md5;
 mod received;
@@ -17,7 +18,7 @@ pub mod sha256;
 mod time;
 mod validity;
 
-pub use authorization::{has_authorization, key_id_without, read_fields};
+pub use authorization::{has_authorization, key_id_without, read_fields, split_list};
 pub use draft::Draft;
 pub(crate) use edits::Edits;
 pub use fields::{

@@ -4,7 +4,8 @@ use http::header::AUTHORIZATION;
 use http::request::Parts;
 use sig_canon::Query;
 
-use super::head::{self, Lines};
+use super::head;
+use super::lines::Lines;
 use crate::{Body, Limit, Malformed, Part, Policy, Rejection};
 
 /// A request that is being verified, within the policy's limits and the rules that all schemes share.
@@ -36,15 +37,15 @@ impl<'a> Received<'a> {
     /// The headers, with lower-case names. `host` falls back on the URI.
     #[inline]
     pub fn headers(&self) -> impl Iterator<Item = (&'a str, &'a [u8])> + Clone {
-        self.lines.iter().copied()
+        self.lines.all().iter().copied()
     }
 
     /// The value of the header `name`, trimmed. A second one is an error.
-    #[inline]
+    #[inline(always)]
     pub fn header(&self, name: &str) -> Result<Option<&'a [u8]>, Malformed> {
-        let mut values = self.headers().filter(|line| line.0 == name);
+        let mut values = self.lines.values(name);
         match (values.next(), values.next()) {
-            (first, None) => Ok(first.map(|line| line.1.trim_ascii())),
+            (first, None) => Ok(first),
             _ => Err(Malformed::Repeated(Part::header(name))),
         }
     }
@@ -52,7 +53,7 @@ impl<'a> Received<'a> {
     /// What follows `prefix` in the Authorization header. Without that the request is unsigned.
     #[inline]
     pub fn authorization(&self, prefix: &str) -> Result<&'a str, Rejection> {
-        let value = head::find(&self.lines, "authorization");
+        let value = self.lines.find("authorization");
         let rest = value.and_then(|value| value.strip_prefix(prefix.as_bytes()));
         str::from_utf8(rest.ok_or(Rejection::Unsigned)?)
             .map_err(|_| Malformed::Invalid(Part::header("authorization"), "UTF-8").into())

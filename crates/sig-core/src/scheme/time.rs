@@ -2,7 +2,9 @@ use std::time::{Duration, SystemTime};
 use std::{fmt, str};
 
 use jiff::Timestamp;
+use jiff::civil::{Date, DateTime, Time};
 use jiff::fmt::{rfc2822, temporal};
+use jiff::tz::Offset;
 use sig_encode::{Buffer, Sink};
 
 use crate::Error;
@@ -24,24 +26,28 @@ impl UnixTime {
     /// Reads decimal seconds: digits only.
     #[inline]
     pub fn parse_seconds(text: &[u8]) -> Option<Self> {
-        text.first().filter(|first| first.is_ascii_digit())?;
-        Self::from_seconds(str::from_utf8(text).ok()?.parse().ok()?)
+        let append = |number: u64, digit: &u8| {
+            number.checked_mul(10)?.checked_add(char::from(*digit).to_digit(10)?.into())
+        };
+        text.first()?;
+        Self::from_seconds(text.iter().try_fold(0, append)?)
     }
 
     /// Reads exactly the form `2016-02-23T12:46:24Z`.
     #[inline]
     pub fn parse_iso(text: &[u8]) -> Option<Self> {
-        let text: &[u8; 20] = text.try_into().ok()?;
-        if [text[4], text[7], text[10], text[13], text[16], text[19]] != *b"--T::Z" {
+        let &[c0, c1, y0, y1, b'-', m0, m1, b'-', d0, d1, b'T', ref clock @ .., b'Z'] = text else {
             return None;
-        }
-        Self::from_timestamp(temporal::DateTimeParser::new().parse_timestamp(text).ok()?)
+        };
+        Self::on(date([c0, c1, y0, y1], two_digits(m0, m1)?, [d0, d1])?, clock)
     }
 
-    /// Reads an HTTP date, such as `Tue, 23 Feb 2016 12:46:24 GMT`.
+    /// Reads an HTTP date, such as `Tue, 23 Feb 2016 12:46:24 GMT`, or another form that RFC 2822 allows.
     #[inline]
     pub fn parse_http(text: &[u8]) -> Option<Self> {
-        Self::from_timestamp(rfc2822::DateTimeParser::new().parse_timestamp(text).ok()?)
+        Self::parse_usual_http(text).or_else(|| {
+            Self::from_timestamp(rfc2822::DateTimeParser::new().parse_timestamp(text).ok()?)
+        })
     }
 
     /// Seconds since the epoch.
@@ -83,6 +89,34 @@ impl UnixTime {
         Self(self.0.saturating_sub(duration.as_secs()))
     }
 
+    /// A general parser takes as long as two blocks of SHA-1, so the fixed form is read by position.
+    fn parse_usual_http(text: &[u8]) -> Option<Self> {
+        const WEEKDAYS: &[u8] = b"MonTueWedThuFriSatSun";
+        const MONTHS: &[u8] = b"JanFebMarAprMayJunJulAugSepOctNovDec";
+        let number = |names: &[u8], name: [u8; 3]| {
+            (1..)
+                .zip(names.as_chunks().0)
+                .find_map(|(number, known)| (*known == name).then_some(number))
+        };
+        let (day, clock) = text.strip_suffix(b" GMT")?.split_first_chunk()?;
+        let [w0, w1, w2, b',', b' ', d0, d1, b' ', m0, m1, m2, b' ', c0, c1, y0, y1, b' '] = *day
+        else {
+            return None;
+        };
+        let date = date([c0, c1, y0, y1], number(MONTHS, [m0, m1, m2])?, [d0, d1])?;
+        Self::on(date, clock).filter(|_| {
+            number(WEEKDAYS, [w0, w1, w2]) == Some(date.weekday().to_monday_one_offset())
+        })
+    }
+
+    #[inline]
+    fn on(date: Date, clock: &[u8]) -> Option<Self> {
+        let [h0, h1, b':', m0, m1, b':', s0, s1] = *clock else { return None };
+        let time =
+            Time::new(two_digits(h0, h1)?, two_digits(m0, m1)?, two_digits(s0, s1)?, 0).ok()?;
+        Self::from_timestamp(Offset::UTC.to_timestamp(DateTime::from_parts(date, time)).ok()?)
+    }
+
     #[inline]
     fn from_timestamp(timestamp: Timestamp) -> Option<Self> {
         Self::from_seconds(timestamp.as_second().try_into().ok()?)
@@ -91,6 +125,18 @@ impl UnixTime {
     fn timestamp(self) -> Timestamp {
         Timestamp::from_second(self.0.cast_signed()).unwrap_or(Timestamp::MAX)
     }
+}
+
+#[inline]
+fn date([c0, c1, y0, y1]: [u8; 4], month: i8, [d0, d1]: [u8; 2]) -> Option<Date> {
+    let year = i16::from(two_digits(c0, c1)?) * 100 + i16::from(two_digits(y0, y1)?);
+    Date::new(year, month, two_digits(d0, d1)?).ok()
+}
+
+#[inline]
+fn two_digits(tens: u8, ones: u8) -> Option<i8> {
+    (tens.is_ascii_digit() && ones.is_ascii_digit())
+        .then(|| ((tens - b'0') * 10 + (ones - b'0')).cast_signed())
 }
 
 struct Printed(Buffer<32>);

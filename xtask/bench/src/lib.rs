@@ -1,0 +1,10 @@
+//! The benchmark's cases. A check that fails here ends the run with a panic, as in a test.
+
+mod cases;
+mod floors;
+mod peers;
+pub mod threads;
+mod work;
+
+pub use cases::{Case, all};
+pub use work::Work;
