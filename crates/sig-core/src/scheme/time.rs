@@ -73,7 +73,7 @@ impl UnixTime {
     }
 
     /// The second in range that is nearest to `time`.
-    pub(crate) fn nearest(time: SystemTime) -> Self {
+    pub fn nearest(time: SystemTime) -> Self {
         let seconds =
             time.duration_since(SystemTime::UNIX_EPOCH).map_or(0, |since| since.as_secs());
         Self(seconds).min(Self::MAX)

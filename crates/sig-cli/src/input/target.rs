@@ -1,0 +1,61 @@
+//! URLs as people paste them.
+
+use anyhow::{Context, Result, bail, ensure};
+use percent_encoding::percent_encode_byte;
+use sig_core::http::Uri;
+
+use super::TooLarge;
+
+const LONGEST: usize = 65_534;
+
+/// Where a URL came from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    /// A person wrote it, so it is made fit to send.
+    Typed,
+    /// It was sent like this, so only what no URL can hold is escaped.
+    Captured,
+}
+
+/// Parses an absolute URL, or a path and query. Escapes and dot segments stay as they are.
+pub fn parse(url: &[u8], origin: Origin) -> Result<Uri> {
+    let (start, target) = url.split_at(target_start(url)?);
+    ensure!(
+        !target.contains(&b'#'),
+        "the URL has a #, and nothing after it would be sent: write it as %23"
+    );
+    ensure!(start.is_ascii(), "the URL's host is not ASCII: use its xn-- form");
+    ensure!(!start.contains(&b'@'), "the URL has a user name, which would replace the signature");
+
+    let mut escaped =
+        if origin == Origin::Typed { start.to_ascii_lowercase() } else { start.to_vec() };
+    if !target.starts_with(b"/") {
+        escaped.push(b'/');
+    }
+    for &byte in target.iter().take(LONGEST + 1) {
+        let is_unfit = byte <= b' ' || b"\"<>`\x7F".contains(&byte);
+        if is_unfit || (origin == Origin::Typed && (!byte.is_ascii() || b"\\^{|}".contains(&byte)))
+        {
+            escaped.extend(percent_encode_byte(byte).bytes());
+        } else {
+            escaped.push(byte);
+        }
+    }
+    if escaped.len() > LONGEST {
+        return Err(TooLarge(format!("the URL is too long: the limit is {LONGEST} bytes")).into());
+    }
+    Uri::try_from(escaped).context("the URL is not valid")
+}
+
+fn target_start(url: &[u8]) -> Result<usize> {
+    let has = |scheme: &&str| {
+        url.get(..scheme.len()).is_some_and(|start| start.eq_ignore_ascii_case(scheme.as_bytes()))
+    };
+    match ["https://", "http://"].into_iter().find(has).map(str::len) {
+        Some(host) => {
+            Ok(host + url[host..].iter().take_while(|byte| !b"/?#".contains(byte)).count())
+        }
+        None if url.starts_with(b"/") => Ok(0),
+        None => bail!("the URL must start with https:// or http://"),
+    }
+}

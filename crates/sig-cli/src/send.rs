@@ -1,0 +1,112 @@
+//! `sig send`
+
+use std::io::{self, IsTerminal};
+use std::time::{Duration, SystemTime};
+
+use anyhow::{Context, Result, ensure};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use reqwest::blocking::{Body, Client, Response};
+use reqwest::redirect::Policy;
+use reqwest::{Url, retry};
+use sig_core::Payload as _;
+use sig_core::http::header::{ACCEPT, CONTENT_LENGTH, HOST};
+use sig_core::http::{HeaderValue, Method, Request};
+use sig_explain::{Cause, Inquiry};
+
+use crate::args::Signing;
+use crate::input::request_file::declared_length;
+use crate::output::copy_to_stdout;
+use crate::payload::Payload;
+use crate::request::{implied_host, url};
+use crate::sign::{Signed, sign};
+use crate::{Outcome, explain, terminal};
+
+/// How much of a reply is kept, to find a refusal and its cause in.
+const KEPT: usize = 1 << 20;
+/// Anything shorter is over before a bar could be read.
+const WORTH_A_BAR: u64 = 1 << 20;
+
+pub fn run(args: &Signing) -> Result<Outcome> {
+    let Signed { scheme, mut request, credentials, .. } = sign(args)?;
+    if scheme.signs_absent_accept {
+        // reqwest would add its own, and an empty one signs like none.
+        request.headers_mut().entry(ACCEPT).or_insert(HeaderValue::from_static(""));
+    }
+    let sent_at = SystemTime::now();
+    let response = send(&request)?;
+
+    let status = response.status();
+    let bar = progress_bar(response.content_length().filter(|_| !io::stdout().is_terminal()));
+    let mut reply = Vec::new();
+    copy_to_stdout(bar.wrap_read(response), |piece| {
+        reply.extend(piece.iter().take(KEPT - reply.len()))
+    })?;
+    drop(bar);
+    if status.is_success() && !scheme.dialect.hides_error(&reply) {
+        return Ok(Outcome::Done);
+    }
+
+    let note = if status.is_redirection() { "; redirects are not followed" } else { "" };
+    terminal::log(&format!("sig: the request failed, with HTTP status {status}{note}"));
+    let ((parts, body), reply) = (request.into_parts(), String::from_utf8_lossy(&reply));
+    let diagnosis = Inquiry::new(&parts, body.as_body())
+        .credentials(&credentials)
+        .reply(&reply)
+        .sent_at(sent_at)
+        .explain();
+    if diagnosis.cause() != Cause::Valid {
+        explain::print(&mut anstream::stderr(), &diagnosis)?;
+    }
+    Ok(Outcome::Rejected)
+}
+
+fn send(request: &Request<Payload>) -> Result<Response> {
+    let signed_url =
+        url(request).context("there is no host to send to: give a whole URL, or a Host header")?;
+    let url = Url::parse(&signed_url).context("the URL is not valid")?;
+    ensure!(
+        url.path() == request.uri().path() && url.query() == request.uri().query(),
+        "this HTTP client would rewrite the path or query, as it does dot segments: use sig sign -o curl"
+    );
+    let mut headers = request.headers().clone();
+    if let Some(host) = implied_host(request.uri()) {
+        // As it was signed, whatever the client makes of the URL's host.
+        headers.entry(HOST).or_insert(host.try_into()?);
+    }
+    let length = request.body().len()?;
+    ensure!(
+        declared_length(&headers)?.is_none_or(|declared| declared == length),
+        "Content-Length promises a body: give it with -d"
+    );
+    if matches!(*request.method(), Method::POST | Method::PUT) {
+        headers.entry(CONTENT_LENGTH).or_insert(length.into());
+    }
+
+    let client = Client::builder()
+        .redirect(Policy::none())
+        .retry(retry::never())
+        .connect_timeout(Duration::from_secs(30))
+        .timeout(None)
+        .user_agent(concat!("sig/", env!("CARGO_PKG_VERSION")));
+    let mut sending = client.build()?.request(request.method().clone(), url).headers(headers);
+    if length > 0 {
+        sending = sending.body(Body::sized(
+            progress_bar(Some(length)).wrap_read(request.body().reader()?),
+            length,
+        ));
+    }
+    // The URL may hold a token.
+    Ok(sending.send().map_err(reqwest::Error::without_url)?)
+}
+
+/// It shows only on a terminal.
+fn progress_bar(length: Option<u64>) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template("{wide_bar} {bytes}/{total_bytes} {bytes_per_sec} {eta}");
+    match (length.filter(|length| *length >= WORTH_A_BAR), style) {
+        (Some(length), Ok(style)) => {
+            ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear)
+        }
+        _ => ProgressBar::hidden(),
+    }
+}

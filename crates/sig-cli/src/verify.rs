@@ -1,0 +1,120 @@
+//! `sig verify`
+
+use std::io::{self, Write};
+use std::time::SystemTime;
+
+use anyhow::{Context, Result, bail};
+use serde_json::json;
+use sig_core::http::request::Parts;
+use sig_core::{BodyCoverage, Malformed, Payload as _, Rejection, Verified, Verify};
+
+use crate::args::Check;
+use crate::input::TooLarge;
+use crate::payload::{Payload, UNSEEN};
+use crate::schemes::{self, Scheme};
+use crate::{Outcome, credentials, request, terminal};
+
+struct Verdict {
+    scheme: Option<&'static str>,
+    key_id: Option<String>,
+    /// On the error side, the reason and the message.
+    outcome: Result<Verified, (&'static str, String)>,
+}
+
+pub fn run(args: &Check) -> Result<Outcome> {
+    let verdict = match request::build(&args.request) {
+        Ok(request) => {
+            let (parts, body) = request.into_parts();
+            judge(&parts, body, args)?
+        }
+        Err(error) if error.is::<TooLarge>() => Verdict {
+            scheme: None,
+            key_id: None,
+            outcome: Err(("too-large", format!("{error:#}"))),
+        },
+        Err(error) => return Err(error),
+    };
+    if args.json { print_json(&verdict) } else { print_line(&verdict) }?;
+    Ok(if verdict.outcome.is_ok() { Outcome::Done } else { Outcome::Rejected })
+}
+
+/// The scheme that the request seems to use. It also hashes a large body, if that scheme has a digest.
+pub fn recognize(parts: &Parts, body: &mut Payload) -> Result<Option<&'static Scheme>> {
+    let verifiers = schemes::verifiers();
+    let claimed = verifiers.read(parts, body.as_body()).map(|claim| claim.scheme()).ok();
+    let scheme =
+        claimed.or_else(|| verifiers.recognize(parts, body.as_body())).and_then(Scheme::named);
+    let declared = parts.headers.contains_key("content-md5").then_some(crate::payload::Digest::Md5);
+    if let Some(kind) = scheme.and_then(|scheme| scheme.digest.or(declared)) {
+        body.compute(kind)?;
+    }
+    Ok(scheme)
+}
+
+fn judge(parts: &Parts, mut body: Payload, args: &Check) -> Result<Verdict> {
+    let scheme = recognize(parts, &mut body)?;
+    let refusal = |rejection: Rejection| (rejection.reason(), rejection.to_string());
+    let claim = match (schemes::verifiers().read(parts, body.as_body()), &body) {
+        (Ok(claim), _) => claim,
+        (Err(Rejection::Malformed(Malformed::BodyNeeded(_))), Payload::Unseen) => bail!(UNSEEN),
+        (Err(Rejection::Unsigned), Payload::Unseen)
+            if schemes::verifiers().buffer_limit(parts).is_some() =>
+        {
+            bail!(UNSEEN)
+        }
+        (Err(rejection), _) => {
+            return Ok(Verdict {
+                scheme: scheme.map(|scheme| scheme.name),
+                key_id: None,
+                outcome: Err(refusal(rejection)),
+            });
+        }
+    };
+    let credentials =
+        credentials::require(scheme.context("the scheme is not known")?.vendor, &args.profile)?;
+    let outcome = claim.verify(&credentials, args.time.unwrap_or_else(SystemTime::now));
+    if outcome.as_ref().is_ok_and(|verified| verified.body_check().is_some()) {
+        bail!(UNSEEN);
+    }
+    // People do put the secret where the key id belongs.
+    let key_id = if claim.key_id() == credentials.expose_secret() && outcome.is_err() {
+        "(hidden)"
+    } else {
+        claim.key_id()
+    };
+    Ok(Verdict {
+        scheme: Some(claim.scheme()),
+        key_id: Some(key_id.to_owned()),
+        outcome: outcome.map_err(refusal),
+    })
+}
+
+fn print_json(verdict: &Verdict) -> io::Result<()> {
+    let mut object = json!({"valid": verdict.outcome.is_ok(), "scheme": verdict.scheme, "key_id": verdict.key_id});
+    match &verdict.outcome {
+        Ok(verified) => object["body_covered"] = (verified.body() == BodyCoverage::Covered).into(),
+        Err((reason, message)) => {
+            (object["reason"], object["message"]) = ((*reason).into(), message.as_str().into())
+        }
+    }
+    terminal::print_json(&object)
+}
+
+fn print_line(verdict: &Verdict) -> io::Result<()> {
+    let signer = verdict
+        .scheme
+        .zip(verdict.key_id.as_ref())
+        .map(|(scheme, key_id)| format!(" ({scheme}, key {key_id:.100})"));
+    let signer = signer.unwrap_or_default();
+    let line = match &verdict.outcome {
+        Ok(verified) if verified.body() == BodyCoverage::Uncovered => {
+            format!("valid{signer}, but the body is not signed")
+        }
+        Ok(_) => format!("valid{signer}"),
+        Err((reason @ "signature-mismatch", message)) => {
+            format!("invalid{signer}: {reason}: {message}; sig explain may say why")
+        }
+        Err((reason, message)) => format!("invalid{signer}: {reason}: {message}"),
+    };
+    writeln!(io::stdout(), "{}", terminal::inert(&line, &[]))
+}

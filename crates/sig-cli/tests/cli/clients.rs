@@ -1,0 +1,172 @@
+//! `sig-client`, against `sig serve`.
+
+use std::convert::Infallible;
+
+use bytes::Bytes;
+use futures_util::stream;
+use http_body_util::{Full, StreamBody};
+use hyper::body::Frame;
+use hyper_util::rt::TokioExecutor;
+use reqwest_middleware::{ClientBuilder, Middleware, Next};
+use sha2::Digest;
+use sig_client::http::{Extensions, Request};
+use sig_client::{Body, ClientSigner, Credentials, SharedCredentials};
+use sig_testkit::subjects::{ACS, ACS3, ALL, RPC};
+use sig_testkit::{Subject, credentials};
+use tower::{Layer, ServiceExt};
+
+use crate::server::Server;
+
+const FORM: &str = "application/x-www-form-urlencoded";
+
+fn signer_with(
+    subject: Subject,
+    provider: impl sig_client::CredentialsProvider + 'static,
+) -> ClientSigner {
+    ClientSigner::new(provider, move |credentials| {
+        (subject.signer)(credentials, &Default::default()).unwrap()
+    })
+}
+
+fn signer(subject: Subject) -> ClientSigner {
+    signer_with(subject, credentials())
+}
+
+/// A URL that reqwest rewrites before we see it.
+fn untidy_url(subject: Subject, server: &Server) -> String {
+    format!(
+        "{}{}?q=a b+'例'#fragment",
+        server.url,
+        if subject.name == "tc3" { "/" } else { "/a/../b c+例" }
+    )
+}
+
+fn client() -> reqwest::Client {
+    reqwest::Client::builder().no_proxy().build().unwrap()
+}
+
+#[test]
+fn blocking_reqwest_works_in_every_scheme() {
+    let (server, client) =
+        (Server::start(), reqwest::blocking::Client::builder().no_proxy().build().unwrap());
+    for subject in ALL {
+        let mut request = client
+            .put(untidy_url(subject, &server))
+            .header("content-type", FORM)
+            .body("a=1")
+            .build()
+            .unwrap();
+        signer(subject).sign_blocking(&mut request).unwrap();
+        client.execute(request).unwrap();
+    }
+    assert_eq!(server.accepted(), 5);
+}
+
+#[tokio::test]
+async fn one_request_can_be_signed_and_sent_again() {
+    let (server, client) = (Server::start(), client());
+    for subject in ALL {
+        let mut request = client.get(untidy_url(subject, &server)).build().unwrap();
+        for _attempt in 0..2 {
+            signer(subject).sign(&mut request).unwrap();
+            client.execute(request.try_clone().unwrap()).await.unwrap();
+        }
+    }
+    let signed_form = sig_rpc::Signer::new(credentials())
+        .sign_params(&reqwest::Method::POST, [("A", "1")])
+        .unwrap();
+    let mut request =
+        client.post(&server.url).header("content-type", FORM).body(signed_form).build().unwrap();
+    signer(RPC).sign(&mut request).unwrap();
+    client.execute(request).await.unwrap();
+    assert_eq!(server.accepted(), 11);
+}
+
+struct SendTwice;
+
+#[async_trait::async_trait]
+impl Middleware for SendTwice {
+    async fn handle(
+        &self,
+        request: reqwest::Request,
+        extensions: &mut Extensions,
+        next: Next<'_>,
+    ) -> reqwest_middleware::Result<reqwest::Response> {
+        next.clone().run(request.try_clone().unwrap(), extensions).await?;
+        next.run(request, extensions).await
+    }
+}
+
+#[tokio::test]
+async fn the_middleware_signs_each_attempt() {
+    let server = Server::start();
+    for subject in ALL {
+        let client = ClientBuilder::new(client()).with(SendTwice).with(signer(subject)).build();
+        client.put(untidy_url(subject, &server)).body("{}").send().await.unwrap();
+    }
+    assert_eq!(server.accepted(), 10);
+}
+
+#[tokio::test]
+async fn the_tower_layer_works_over_both_http_versions() {
+    let server = Server::start();
+    for (subject, http2) in ALL.into_iter().flat_map(|subject| [(subject, false), (subject, true)])
+    {
+        let client = hyper_util::client::legacy::Client::builder(TokioExecutor::new())
+            .http2_only(http2)
+            .build_http();
+        let request = Request::put(format!("{}/?a=b+c", server.url)).header("content-type", FORM);
+        signer(subject)
+            .layer(client)
+            .oneshot(request.body(Full::new(Bytes::from("b=1"))).unwrap())
+            .await
+            .unwrap();
+    }
+    assert_eq!(server.accepted(), 10);
+}
+
+#[tokio::test]
+async fn a_stream_that_must_be_hashed_needs_its_digest() {
+    let server = Server::start();
+    let pieces = || stream::iter([Ok::<_, Infallible>(Bytes::from("abc"))]);
+    for (subject, digest) in [
+        (ACS, Body::Md5(md5::Md5::digest("abc").into())),
+        (ACS3, Body::Sha256(sha2::Sha256::digest("abc").into())),
+    ] {
+        let client = ClientBuilder::new(client()).with(signer(subject)).build();
+        let upload = || client.put(&server.url).body(reqwest::Body::wrap_stream(pieces()));
+        assert!(
+            upload().send().await.unwrap_err().to_string().contains("a streamed one will not do")
+        );
+        upload().with_extension(digest).send().await.unwrap();
+
+        let service = signer(subject)
+            .layer(hyper_util::client::legacy::Client::builder(TokioExecutor::new()).build_http());
+        let body = || StreamBody::new(futures_util::TryStreamExt::map_ok(pieces(), Frame::data));
+        let refusal = service
+            .clone()
+            .oneshot(Request::put(&server.url).body(body()).unwrap())
+            .await
+            .unwrap_err();
+        assert!(refusal.to_string().contains("a streamed one will not do"));
+        service
+            .oneshot(Request::put(&server.url).extension(digest).body(body()).unwrap())
+            .await
+            .unwrap();
+    }
+    assert_eq!(server.accepted(), 4);
+}
+
+#[tokio::test]
+async fn the_key_and_the_clock_can_change_while_running() {
+    let server = Server::start();
+    let shared = SharedCredentials::new(Credentials::new("testid", "outdated").unwrap());
+    let signer = signer_with(RPC, shared.clone());
+    let client = ClientBuilder::new(client()).with(signer.clone()).build();
+    let reply = async || client.get(&server.url).send().await.unwrap().text().await.unwrap();
+    assert!(reply().await.contains("SignatureDoesNotMatch"));
+    shared.replace(credentials());
+    assert!(reply().await.contains("<Response>"));
+    signer.set_clock_offset(-3600);
+    assert!(reply().await.contains("InvalidTimeStamp.Expired"));
+}

@@ -1,0 +1,17 @@
+/// Any error, as providers and tower services return it.
+pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
+
+/// Why a client's request could not be signed. The request is unchanged.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The provider had no credentials.
+    #[error("no credentials: {0}")]
+    Provider(BoxError),
+    /// The scheme refused the request.
+    #[error(transparent)]
+    Sign(#[from] sig_core::Error),
+    /// The URL does not survive the way from the client to the signer and back.
+    #[error("the URL is too long, or the client would not send it as it was signed")]
+    Url,
+}

@@ -1,0 +1,46 @@
+use std::sync::{Arc, PoisonError, RwLock};
+
+use sig_core::Credentials;
+
+use crate::BoxError;
+
+/// Where a [`ClientSigner`](crate::ClientSigner) gets the key for each request: fixed [`Credentials`],
+/// [`SharedCredentials`], or a closure.
+pub trait CredentialsProvider: Send + Sync {
+    /// The key to sign with now. Async tasks call this, so it must not block.
+    fn credentials(&self) -> Result<Credentials, BoxError>;
+}
+
+/// Credentials that can be replaced while requests are being signed. Clones share them.
+#[derive(Clone, Debug)]
+pub struct SharedCredentials(Arc<RwLock<Credentials>>);
+
+impl SharedCredentials {
+    /// Starts with `credentials`.
+    pub fn new(credentials: Credentials) -> Self {
+        Self(Arc::new(RwLock::new(credentials)))
+    }
+
+    /// Signs later requests with `credentials`.
+    pub fn replace(&self, credentials: Credentials) {
+        *self.0.write().unwrap_or_else(PoisonError::into_inner) = credentials;
+    }
+}
+
+impl CredentialsProvider for SharedCredentials {
+    fn credentials(&self) -> Result<Credentials, BoxError> {
+        Ok(self.0.read().unwrap_or_else(PoisonError::into_inner).clone())
+    }
+}
+
+impl CredentialsProvider for Credentials {
+    fn credentials(&self) -> Result<Credentials, BoxError> {
+        Ok(self.clone())
+    }
+}
+
+impl<F: Fn() -> Result<Credentials, BoxError> + Send + Sync> CredentialsProvider for F {
+    fn credentials(&self) -> Result<Credentials, BoxError> {
+        self()
+    }
+}

@@ -1,0 +1,59 @@
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering};
+use std::time::{Duration, SystemTime};
+
+use sig_core::http::Request;
+use sig_core::{Credentials, Options, Payload, Sign};
+
+use crate::{CredentialsProvider, Error};
+
+type Scheme = dyn Fn(Credentials) -> Box<dyn Sign> + Send + Sync;
+
+/// A scheme, a source of credentials and a clock. Clones share all three.
+#[derive(Clone)]
+pub struct ClientSigner {
+    provider: Arc<dyn CredentialsProvider>,
+    scheme: Arc<Scheme>,
+    clock_offset: Arc<AtomicI64>,
+}
+
+impl ClientSigner {
+    /// `scheme` makes a signer for a key: `sig_rpc::Signer::new`, or a closure that also configures it.
+    pub fn new<S: Sign + 'static>(
+        provider: impl CredentialsProvider + 'static,
+        scheme: impl Fn(Credentials) -> S + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            provider: Arc::new(provider),
+            scheme: Arc::new(move |credentials| Box::new(scheme(credentials))),
+            clock_offset: Arc::default(),
+        }
+    }
+
+    /// Adds `seconds` to this machine's clock from now on: the server's time minus ours.
+    pub fn set_clock_offset(&self, seconds: i64) {
+        self.clock_offset.store(seconds, Ordering::Relaxed);
+    }
+
+    /// Signs an `http` request. The integrations come here, and one for another client can too.
+    pub fn sign_http<B: Payload>(&self, request: &mut Request<B>) -> Result<(), Error> {
+        let credentials = self.provider.credentials().map_err(Error::Provider)?;
+        let options = Options::new().time(self.now().ok_or(sig_core::Error::TimeOutOfRange)?);
+        Ok((self.scheme)(credentials).sign_with(request, &options)?)
+    }
+
+    fn now(&self) -> Option<SystemTime> {
+        let offset = self.clock_offset.load(Ordering::Relaxed);
+        let (now, distance) = (SystemTime::now(), Duration::from_secs(offset.unsigned_abs()));
+        if offset < 0 { now.checked_sub(distance) } else { now.checked_add(distance) }
+    }
+}
+
+impl fmt::Debug for ClientSigner {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ClientSigner")
+            .field("clock_offset", &self.clock_offset)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,205 @@
+//! Causes that lie outside the signature: the time, the token, and the rules of the scheme.
+
+use std::time::SystemTime;
+
+use sig_core::scheme::UnixTime;
+use sig_core::{Credentials, Malformed, Part, Rejection};
+
+use crate::reply::Complaint;
+use crate::request::{Scheme, SignedRequest};
+use crate::show::Screen;
+use crate::{Cause, Diagnosis};
+
+pub struct Circumstances<'a> {
+    pub request: &'a SignedRequest,
+    pub credentials: Option<&'a Credentials>,
+    pub now: SystemTime,
+    pub screen: &'a Screen,
+}
+
+impl Circumstances<'_> {
+    /// What the server says itself.
+    pub fn weigh_complaint(&self, complaint: Complaint, diagnosis: &mut Diagnosis) {
+        match complaint {
+            Complaint::Mismatch => {}
+            Complaint::Time => {
+                let cause = if self.request.presigned && self.has_ended() {
+                    Cause::ExpiredUrl
+                } else {
+                    Cause::Clock
+                };
+                diagnosis.prove(cause, "The server refused the request's time.");
+                self.describe_time(cause, diagnosis);
+            }
+            Complaint::Expired => {
+                let cause = if self.request.presigned { Cause::ExpiredUrl } else { Cause::Clock };
+                diagnosis.prove(cause, "The server says that the request has expired.");
+                self.describe_time(cause, diagnosis);
+            }
+            Complaint::NonceUsed => diagnosis
+                .prove(Cause::NonceReused, "The server says that it has seen this nonce before."),
+            Complaint::Token if self.request.token.is_none() => {
+                diagnosis.prove(
+                    Cause::MissingToken,
+                    "The server wants a token, and the request has none.",
+                );
+            }
+            Complaint::Token => {
+                diagnosis.prove(Cause::BadToken, "The server refused the request's token.")
+            }
+            Complaint::UnknownKey => {
+                if !self.weigh_token(diagnosis) {
+                    let key_id = self.screen.quote(&self.request.key_id);
+                    diagnosis.prove(
+                        Cause::UnknownKey,
+                        format!("The server does not know the key id {key_id}."),
+                    );
+                }
+            }
+            Complaint::Strict => diagnosis.prove(
+                Cause::StrictMode,
+                "The server is in strict mode, and wants more of the request signed.",
+            ),
+            Complaint::Digest => diagnosis.prove(
+                Cause::BodyMismatch,
+                "The server says that the body does not match its digest.",
+            ),
+        }
+    }
+
+    /// What our own verifier found in the request alone.
+    pub fn weigh_rejection(&self, rejection: &Rejection, diagnosis: &mut Diagnosis) {
+        let cause = match (rejection, self.request.scheme) {
+            (Rejection::UnsignedPart(_), Scheme::Cos) => Cause::StrictMode,
+            (Rejection::UnsignedPart(Part::Header(name)), Scheme::Acs3) if name != "host" => {
+                Cause::HeaderAdded
+            }
+            (Rejection::Malformed(Malformed::Invalid(..)), _) if self.has_misspelled_time() => {
+                Cause::Clock
+            }
+            (Rejection::BodyMismatch, _) => Cause::BodyMismatch,
+            (Rejection::UnsignedPart(_) | Rejection::Malformed(_) | Rejection::TooLarge(_), _) => {
+                Cause::Malformed
+            }
+            _ => return,
+        };
+        diagnosis.prove(cause, sentence(rejection, self.screen));
+    }
+
+    /// Whether our verifier is only stricter than COS is by default, which cannot explain a mismatch.
+    pub fn is_only_strictness(&self, rejection: &Rejection) -> bool {
+        self.request.scheme == Scheme::Cos && matches!(rejection, Rejection::UnsignedPart(_))
+    }
+
+    /// Says whether the token is missing or is not the key's.
+    pub fn weigh_token(&self, diagnosis: &mut Diagnosis) -> bool {
+        let own =
+            self.credentials.filter(|credentials| credentials.key_id() == self.request.key_id);
+        let (cause, evidence) = match (own.and_then(Credentials::expose_token), &self.request.token)
+        {
+            (Some(_), None) => {
+                (Cause::MissingToken, "The key has a token, and the request does not present it.")
+            }
+            (None, None) if self.request.key_id.starts_with("STS.") => (
+                Cause::MissingToken,
+                "The key id starts with STS., so it is temporary, and the request has no token.",
+            ),
+            (Some(own), Some(sent)) if own != sent => {
+                (Cause::BadToken, "The request presents another token than the key's.")
+            }
+            _ => return false,
+        };
+        diagnosis.prove(cause, evidence);
+        true
+    }
+
+    pub fn weigh_time(&self, diagnosis: &mut Diagnosis) {
+        let Some(offset) = self.offset() else { return };
+        let cause = match self.request.scheme {
+            Scheme::Cos if self.has_ended() && self.request.presigned => Cause::ExpiredUrl,
+            Scheme::Cos if self.has_ended() || offset > 900 => Cause::Clock,
+            Scheme::Tc3 if offset.abs() > 300 => Cause::Clock,
+            Scheme::Rpc | Scheme::Acs | Scheme::Acs3 if offset.abs() > 900 => Cause::Clock,
+            _ => return,
+        };
+        diagnosis.prove(
+            cause,
+            format!("The request is not valid at {}, taken as the time it was sent.", self.now()),
+        );
+        self.describe_time(cause, diagnosis);
+    }
+
+    fn describe_time(&self, cause: Cause, diagnosis: &mut Diagnosis) {
+        let now = self.now();
+        let line = match (self.end(), self.offset()) {
+            (Some(end), _) if cause == Cause::ExpiredUrl && end < now => {
+                format!(
+                    "The URL expired at {end}, {} earlier.",
+                    span(now.seconds() - end.seconds())
+                )
+            }
+            (_, None) => format!(
+                "Its time, {}, is not in the scheme's form.",
+                self.screen.quote(&self.request.timestamp)
+            ),
+            (_, Some(offset)) if offset.abs() <= 300 => {
+                format!("Its time agrees with {now}, so check that against a trusted clock.")
+            }
+            (_, Some(offset)) => {
+                let (seconds, side) =
+                    (offset.unsigned_abs(), if offset > 0 { "ahead of" } else { "behind" });
+                let hours = (seconds + 1800) / 3600;
+                let is_zone = (1..=14).contains(&hours) && seconds.abs_diff(hours * 3600) <= 120;
+                let zone = if is_zone {
+                    " Whole hours mean a time zone: local time was written as UTC."
+                } else {
+                    ""
+                };
+                format!("Its time is {} {side} {now}.{zone}", span(seconds))
+            }
+        };
+        diagnosis.note(line);
+    }
+
+    /// A time that does not parse, or in TC3 a scope with the local date.
+    fn has_misspelled_time(&self) -> bool {
+        match self.request.time() {
+            Some(time) => {
+                self.request.scheme == Scheme::Tc3
+                    && self.request.scope.get(..10) != time.to_string().get(..10)
+            }
+            None => true,
+        }
+    }
+
+    fn has_ended(&self) -> bool {
+        self.end().is_some_and(|end| end < self.now())
+    }
+
+    /// When a COS signature ends.
+    fn end(&self) -> Option<UnixTime> {
+        let end = |span: &str| UnixTime::parse_seconds(span.split_once(';')?.1.as_bytes());
+        Some(end(&self.request.timestamp)?.min(end(&self.request.scope)?))
+    }
+
+    fn offset(&self) -> Option<i64> {
+        Some(self.request.time()?.seconds().cast_signed() - self.now().seconds().cast_signed())
+    }
+
+    fn now(&self) -> UnixTime {
+        UnixTime::nearest(self.now)
+    }
+}
+
+/// A rejection, as a line of evidence.
+pub fn sentence(rejection: &Rejection, screen: &Screen) -> String {
+    format!("A verifier says: {}.", screen.message(&rejection.to_string()))
+}
+
+fn span(seconds: u64) -> String {
+    match (seconds / 3600, seconds / 60 % 60) {
+        (0, _) => format!("{seconds} s"),
+        (hours, 0) => format!("{hours} h ({seconds} s)"),
+        (hours, minutes) => format!("{hours} h {minutes} min ({seconds} s)"),
+    }
+}

@@ -1,0 +1,16 @@
+#![doc = include_str!("../README.md")]
+
+mod cause;
+mod circumstances;
+mod diagnosis;
+mod inquiry;
+mod reply;
+mod request;
+mod shape;
+mod show;
+mod signing;
+
+pub use cause::Cause;
+pub use diagnosis::Diagnosis;
+pub use inquiry::Inquiry;
+pub use sig_core::{Body, Credentials, http};

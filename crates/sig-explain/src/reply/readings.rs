@@ -1,0 +1,64 @@
+//! Undoes what logs and terminals do to a reply. Nobody says what was done, so each way is tried.
+
+use std::iter::successors;
+
+/// Stands for a quotation mark that closes a string, as opposed to one inside it.
+pub const CLOSE: char = '\u{1}';
+
+/// The reply unquoted up to three times, with and without its line breaks, and with and without entities.
+pub fn all(reply: &str) -> impl Iterator<Item = String> {
+    let unquotings = |text| {
+        successors(Some(text), |text: &String| Some(unquote(text)).filter(|next| next != text))
+            .take(4)
+    };
+    let unwrapped = |text: &str| text.trim().contains('\n').then(|| text.replace(['\r', '\n'], ""));
+    // A reply may have been wrapped at any depth of quoting.
+    let unquoted = unquotings(reply.replace("\r\n", "\n")).flat_map(move |text| {
+        let more = unwrapped(&text).into_iter().flat_map(unquotings);
+        [text].into_iter().chain(more)
+    });
+    unquoted.flat_map(|text| {
+        // In XML a `<` can only start a tag, so it closes the text before it.
+        let is_xml = text.contains("</") || text.contains("&amp;");
+        let decoded = is_xml.then(|| {
+            html_escape::decode_html_entities(&text.replace("</", "\u{1}</")).into_owned()
+        });
+        decoded.into_iter().chain([text])
+    })
+}
+
+/// Undoes one level of JSON, Go or Python string escapes.
+fn unquote(text: &str) -> String {
+    let mut plain = Vec::with_capacity(text.len());
+    let mut rest = text;
+    while let Some(start) = rest.find(['\\', '"']) {
+        plain.extend(rest[..start].bytes());
+        rest = &rest[start..];
+        let length = unescape(rest, &mut plain);
+        rest = &rest[length..];
+    }
+    plain.extend(rest.bytes());
+    String::from_utf8_lossy(&plain).into_owned()
+}
+
+/// Appends what the escape or quotation mark at the start of `text` means, and returns its length.
+fn unescape(text: &str, plain: &mut Vec<u8>) -> usize {
+    let unit = |at: usize| u16::from_str_radix(text.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok();
+    if let Some(Ok(character)) = char::decode_utf16([0, 6].into_iter().map_while(unit)).next() {
+        plain.extend(character.encode_utf8(&mut [0; 4]).bytes());
+        return 6 * character.len_utf16();
+    }
+    let hex_byte =
+        text.strip_prefix("\\x").and_then(|rest| u8::from_str_radix(rest.get(..2)?, 16).ok());
+    let (byte, length) = match (text.as_bytes(), hex_byte) {
+        (_, Some(byte)) => (byte, 4),
+        ([b'"', ..], _) => (CLOSE as u8, 1),
+        ([_, b'n', ..], _) => (b'\n', 2),
+        ([_, b't', ..], _) => (b'\t', 2),
+        ([_, b'r', ..], _) => (b'\r', 2),
+        ([_, escaped @ (b'"' | b'\'' | b'\\' | b'/'), ..], _) => (*escaped, 2),
+        _ => (b'\\', 1),
+    };
+    plain.push(byte);
+    length
+}

@@ -1,0 +1,98 @@
+//! Causes outside the signature.
+
+use std::time::Duration;
+
+use sig_explain::Credentials;
+use sig_testkit::subjects::ALL;
+use sig_testkit::{NOW, credentials, fixed, replaced, request, signed};
+
+use crate::{assert_says, explain, explain_with};
+
+const URL: &str = "https://api.example.com/";
+
+#[test]
+fn a_clock_is_given_its_offset_and_a_token_is_missed_in_every_scheme() {
+    for subject in ALL {
+        let request = signed(
+            &(subject.signer)(credentials(), &Default::default()).unwrap(),
+            request("GET", URL, &[], ""),
+        );
+        let at = |time| explain_with(&request, Some(&credentials()), "", time);
+        assert_says(
+            &at(NOW - 8 * 3600),
+            "clock",
+            "ahead of 2031-03-03T21:06:07Z. Whole hours mean a time zone",
+        );
+        assert_says(&at(NOW + 2000), "clock", " s behind");
+        assert!(!at(NOW + 2000).to_string().contains("time zone"));
+
+        let temporary = credentials().with_token("token").unwrap();
+        assert_says(&explain_with(&request, Some(&temporary), "", NOW), "missing-token", "");
+        assert_says(
+            &explain_with(&request, None, "AuthFailure.TokenFailure", NOW),
+            "missing-token",
+            "",
+        );
+        assert_says(
+            &explain_with(&request, None, "InvalidAccessKeyId", NOW),
+            "unknown-key",
+            "testid",
+        );
+    }
+}
+
+#[test]
+fn a_local_time_is_a_clock_mistake() {
+    let rpc = signed(&sig_rpc::Signer::new(credentials()), request("GET", URL, &[], ""));
+    assert_says(
+        &explain_with(&replaced(&rpc, "07Z", "07%2B08%3A00"), None, "", NOW),
+        "clock",
+        "must be a UTC time",
+    );
+    let tc3 = signed(&sig_tc3::Signer::new(credentials()), request("GET", URL, &[], ""));
+    assert_says(&explain(&replaced(&tc3, "03-04", "03-05"), ""), "clock", "the UTC day");
+}
+
+#[test]
+fn a_temporary_key_id_shows_a_missing_token_without_the_secret() {
+    let request = signed(
+        &sig_rpc::Signer::new(Credentials::new("STS.id", "s").unwrap()),
+        request("GET", URL, &[], ""),
+    );
+    assert_says(&explain_with(&request, None, "", NOW), "missing-token", "STS.");
+}
+
+#[test]
+fn an_expired_url_and_strict_mode_are_named() {
+    let signer = sig_cos::Signer::new(credentials());
+    let url = signer
+        .presign_with(&request("GET", URL, &[], ""), Duration::from_secs(60), &fixed())
+        .unwrap();
+    for reply in ["", "<Code>AccessDenied</Code><Message>Request has expired</Message>"] {
+        let diagnosis = explain_with(&request("GET", &url, &[], ""), None, reply, NOW + 100);
+        assert_says(&diagnosis, "expired-url", "expired at 2031-03-04T05:07:07Z, 40 s earlier");
+    }
+    let without_host = signed(&signer.signed_headers([""; 0]), request("GET", URL, &[], ""));
+    for reply in ["", "Strict signature missing header that must be signed"] {
+        assert_says(
+            &explain(&without_host, reply),
+            "strict-mode",
+            r#"header "host" is not signed"#,
+        );
+    }
+}
+
+#[test]
+fn a_request_that_cannot_be_judged_says_why() {
+    assert_says(&explain(&request("GET", URL, &[], ""), ""), "unsigned", "");
+    let good = signed(
+        &sig_acs::Signer::new(credentials()),
+        request("PUT", &format!("{URL}?a=1"), &[], "body"),
+    );
+    assert_says(&explain(&replaced(&good, "a=1", "a=%1"), ""), "malformed", "broken escape");
+    assert_says(&explain(&replaced(&good, "body", "bode"), ""), "body-mismatch", "");
+
+    let mut acs3 = signed(&sig_acs3::Signer::new(credentials()), request("GET", URL, &[], ""));
+    acs3.headers_mut().insert("x-acs-added", 1.into());
+    assert_says(&explain(&acs3, ""), "header-added", "x-acs-added");
+}

@@ -1,0 +1,107 @@
+use std::fmt;
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+
+use bytes::Bytes;
+use http_body::{Body, Frame, SizeHint};
+use http_body_util::BodyExt;
+use http_body_util::combinators::UnsyncBoxBody;
+use sig_core::{BodyCheck, Rejection};
+
+use crate::BoxError;
+
+/// The body of a verified request.
+///
+/// If it is streamed and does not match its digest, it ends with [`Rejection::BodyMismatch`] as the error.
+pub struct VerifiedBody {
+    /// What is still to come. `None` once it has ended.
+    source: Option<UnsyncBoxBody<Bytes, BoxError>>,
+    check: Option<BodyCheck>,
+    /// The latest data. It waits for the next, so that a wrong body is never handed over whole.
+    held: Bytes,
+    trailers: Option<Frame<Bytes>>,
+}
+
+impl VerifiedBody {
+    pub(crate) fn buffered(bytes: Bytes) -> Self {
+        Self { source: None, check: None, held: bytes, trailers: None }
+    }
+
+    pub(crate) fn streamed<B>(body: B, check: Option<BodyCheck>) -> Self
+    where
+        B: Body<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
+    {
+        let source = Some(body.map_err(Into::into).boxed_unsync());
+        Self { source, check, held: Bytes::new(), trailers: None }
+    }
+
+    fn end(&mut self, trailers: Option<Frame<Bytes>>) -> Result<(), Rejection> {
+        (self.source, self.trailers) = (None, trailers);
+        self.check.take().map_or(Ok(()), BodyCheck::finish)
+    }
+
+    fn fail(&mut self, error: BoxError) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
+        *self = Self::buffered(Bytes::new());
+        Poll::Ready(Some(Err(error)))
+    }
+}
+
+impl Body for VerifiedBody {
+    type Data = Bytes;
+    type Error = BoxError;
+
+    fn poll_frame(
+        self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+    ) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
+        let this = self.get_mut();
+        while let Some(source) = &mut this.source {
+            let Some(check) = &mut this.check else { return Pin::new(source).poll_frame(context) };
+            let frame = match ready!(Pin::new(source).poll_frame(context)).transpose() {
+                Ok(frame) => frame,
+                Err(error) => return this.fail(error),
+            };
+            match frame.map(Frame::into_data) {
+                Some(Ok(data)) if data.is_empty() => {}
+                Some(Ok(data)) => {
+                    check.update(&data);
+                    let earlier = std::mem::replace(&mut this.held, data);
+                    if !earlier.is_empty() {
+                        return Poll::Ready(Some(Ok(Frame::data(earlier))));
+                    }
+                }
+                end => {
+                    if let Err(rejection) = this.end(end.and_then(Result::err)) {
+                        return this.fail(rejection.into());
+                    }
+                }
+            }
+        }
+        let last = Some(std::mem::take(&mut this.held)).filter(|data| !data.is_empty());
+        Poll::Ready(last.map(Frame::data).or_else(|| this.trailers.take()).map(Ok))
+    }
+
+    fn is_end_stream(&self) -> bool {
+        let drained = self.source.as_ref().is_none_or(Body::is_end_stream);
+        drained && self.check.is_none() && self.held.is_empty() && self.trailers.is_none()
+    }
+
+    fn size_hint(&self) -> SizeHint {
+        let held = self.held.len() as u64;
+        let Some(rest) = self.source.as_ref().map(Body::size_hint) else {
+            return SizeHint::with_exact(held);
+        };
+        let mut hint = SizeHint::new();
+        hint.set_lower(rest.lower().saturating_add(held));
+        if let Some(upper) = rest.upper() {
+            hint.set_upper(upper.saturating_add(held));
+        }
+        hint
+    }
+}
+
+impl fmt::Debug for VerifiedBody {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("VerifiedBody").field("check", &self.check).finish_non_exhaustive()
+    }
+}

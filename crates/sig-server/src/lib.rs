@@ -1,0 +1,21 @@
+#![doc = include_str!("../README.md")]
+
+mod body;
+mod guard;
+mod keys;
+mod layer;
+#[cfg(feature = "redis")]
+mod redis_store;
+mod refusal;
+
+pub use body::VerifiedBody;
+pub use bytes::Bytes;
+pub use keys::KeyLookup;
+pub use layer::{ResponseBody, VerifyLayer, VerifyService};
+#[cfg(feature = "redis")]
+pub use redis_store::RedisNonceStore;
+pub use refusal::{Refusal, RefusalCause};
+pub use sig_core::api::*;
+
+/// Any error, as key look-ups and bodies return it.
+pub type BoxError = Box<dyn std::error::Error + Send + Sync>;

@@ -1,0 +1,158 @@
+//! The layer around a handler that echoes its body.
+#![cfg(test)]
+
+use std::convert::Infallible;
+use std::future::pending;
+
+use axum::body::Body as AxumBody;
+use axum::{Extension, Router};
+use futures_util::{StreamExt, stream};
+use http_body_util::BodyExt;
+use sig_server::http::{Request, Response};
+use sig_server::{
+    AnyScheme, Bytes, Credentials, KeyLookup, MemoryNonceStore, NonceStore, Policy, Rejection,
+    Verified, VerifiedBody, VerifyLayer,
+};
+use sig_testkit::{NOW, at, credentials, replaced, request, signed};
+use tower::{Layer, ServiceExt, service_fn};
+
+const URL: &str = "http://b.example.com/a";
+const MD5: &str = "Content-MD5: mQ/fVh815F3k6TAUm8m0eg==";
+
+fn layer<K: KeyLookup>(keys: K) -> VerifyLayer<K> {
+    let small = Policy::new().max_body_bytes(16);
+    let schemes = AnyScheme::new()
+        .with(sig_acs::Verifier::with_policy(small))
+        .with(sig_cos::Verifier::with_policy(small));
+    VerifyLayer::new(schemes, keys).clock(|| at(NOW))
+}
+
+fn app<K: KeyLookup, N: NonceStore + 'static>(layer: VerifyLayer<K, N>) -> Router {
+    let echo = async |Extension(verified): Extension<Verified>, body: String| {
+        format!("{} {body}", verified.key_id())
+    };
+    Router::new().fallback(echo).layer(layer)
+}
+
+fn acs(body: &str) -> Request<Vec<u8>> {
+    signed(&sig_acs::Signer::new(credentials()), request("POST", URL, &[], body))
+}
+
+fn cos(headers: &[&str], body: &str) -> Request<Vec<u8>> {
+    signed(&sig_cos::Signer::new(credentials()), request("PUT", URL, headers, body))
+}
+
+async fn call(app: &Router, request: Request<impl Into<AxumBody>>) -> String {
+    let response = app.clone().oneshot(request.map(Into::into)).await.unwrap();
+    let status = response.status().as_u16();
+    format!("{status} {}", str::from_utf8(&response.collect().await.unwrap().to_bytes()).unwrap())
+}
+
+fn pieces(
+    pieces: &[&'static str],
+) -> impl futures_util::Stream<Item = Result<&'static str, Infallible>> + use<> {
+    stream::iter(pieces.iter().copied().map(Ok).collect::<Vec<_>>())
+}
+
+#[tokio::test]
+async fn a_request_passes_once_and_a_refusal_says_only_why() {
+    let app = app(layer(credentials()));
+    assert_eq!(
+        call(&app, replaced(&acs("hi"), "/a", "/b")).await,
+        r#"403 {"reason":"signature-mismatch"}"#
+    );
+    assert_eq!(call(&app, acs("hi").map(|_| "ho")).await, r#"403 {"reason":"body-mismatch"}"#);
+    assert_eq!(
+        call(&app, replaced(&acs("hi"), "testid", "other")).await,
+        r#"403 {"reason":"unknown-key"}"#
+    );
+    assert_eq!(call(&app, request("GET", URL, &[], "")).await, r#"403 {"reason":"unsigned"}"#);
+    // The forgeries had the same nonce, and did not use it up.
+    assert_eq!(call(&app, acs("hi")).await, "200 testid hi");
+    assert_eq!(call(&app, acs("hi")).await, r#"403 {"reason":"replayed"}"#);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_body_is_buffered_only_up_to_the_limit_and_the_time_out() {
+    let app = app(layer(credentials()));
+    let endless = |start| AxumBody::from_stream(pieces(start).chain(stream::pending()));
+    assert_eq!(call(&app, acs("seventeen bytes..")).await, r#"413 {"reason":"too-large"}"#);
+    assert_eq!(
+        call(&app, acs("a").map(|_| endless(&["seventeen", " bytes.."]))).await,
+        r#"413 {"reason":"too-large"}"#
+    );
+    assert_eq!(
+        call(&app, acs("a").map(|_| endless(&["a"]))).await,
+        r#"400 {"reason":"unreadable-body"}"#
+    );
+    assert_eq!(call(&app, cos(&[], "seventeen bytes..")).await, "200 testid seventeen bytes..");
+}
+
+#[tokio::test]
+async fn a_wrong_stream_ends_in_an_error_before_its_last_piece() {
+    let record = service_fn(async |request: Request<VerifiedBody>| {
+        let (mut body, mut seen) = (request.into_body(), Vec::new());
+        while let Some(frame) = body.frame().await {
+            seen.push(
+                frame
+                    .map(|frame| frame.into_data().unwrap())
+                    .map_err(|error| *error.downcast::<Rejection>().unwrap()),
+            );
+        }
+        Ok::<_, Infallible>(Response::builder().extension(seen).body(()).unwrap())
+    });
+    for (rest, last) in
+        [("Content", Ok(Bytes::from("Content"))), ("Contempt", Err(Rejection::BodyMismatch))]
+    {
+        let upload = cos(&[MD5], "").map(|_| AxumBody::from_stream(pieces(&["Object", rest, ""])));
+        let response = layer(credentials()).layer(record).oneshot(upload).await.unwrap();
+        assert_eq!(response.extensions().get(), Some(&vec![Ok(Bytes::from("Object")), last]));
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_failing_backend_lets_nothing_through() {
+    let failing = async |_| Err::<Option<Credentials>, _>("the database is down");
+    let hanging = |_| pending::<Result<Option<Credentials>, Infallible>>();
+    let full = layer(credentials()).nonce_store(MemoryNonceStore::with_capacity(0));
+    for app in [app(layer(failing)), app(layer(hanging)), app(full)] {
+        assert_eq!(call(&app, acs("hi")).await, r#"503 {"reason":"unavailable"}"#);
+    }
+}
+
+#[cfg(feature = "redis")]
+#[tokio::test]
+async fn a_silent_redis_lets_nothing_through() {
+    let silent = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let store = sig_server::RedisNonceStore::new(&format!(
+        "redis://:password@{}",
+        silent.local_addr().unwrap()
+    ))
+    .unwrap();
+    assert!(!format!("{store:?}").contains("password"));
+    let app =
+        app(layer(credentials()).nonce_store(store.timeout(std::time::Duration::from_millis(20))));
+    for request in [acs("hi"), cos(&[], "hi")] {
+        assert_eq!(call(&app, request).await, r#"503 {"reason":"unavailable"}"#);
+    }
+}
+
+#[tokio::test]
+async fn both_http_versions_work_over_a_socket() {
+    use hyper_util::client::legacy::Client;
+
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let url = format!("http://{}/a", listener.local_addr().unwrap());
+    tokio::spawn(axum::serve(listener, app(layer(credentials()))).into_future());
+    for http2 in [false, true] {
+        let client =
+            Client::builder(hyper_util::rt::TokioExecutor::new()).http2_only(http2).build_http();
+        let upload = signed(
+            &sig_cos::Signer::new(credentials()),
+            request("PUT", &url, &[MD5], "ObjectContent"),
+        );
+        let response = client.request(upload.map(AxumBody::from)).await.unwrap();
+        assert_eq!(response.version() == sig_server::http::Version::HTTP_2, http2);
+        assert_eq!(response.collect().await.unwrap().to_bytes(), "testid ObjectContent");
+    }
+}
