@@ -19,7 +19,7 @@ struct Row {
 }
 
 /// Runs a program of the benchmark package, and returns what it prints.
-pub fn run_program(root: &Path, program: &str, argument: &str) -> Result<String> {
+fn run_program(root: &Path, program: &str, argument: &str) -> Result<String> {
     let package = ["--manifest-path", "xtask/bench/Cargo.toml", "--target-dir", "target/bench"];
     output(
         cargo(root)
@@ -39,6 +39,11 @@ pub fn run(root: &Path, filter: &str, json: bool) -> Result<()> {
     } else {
         print_table(&rows);
     }
+    Ok(())
+}
+
+pub fn load(root: &Path) -> Result<()> {
+    print!("{}", run_program(root, "load", "")?);
     Ok(())
 }
 

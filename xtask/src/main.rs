@@ -2,6 +2,7 @@
 
 mod bench;
 mod builds;
+mod interop;
 mod layers;
 mod new_scheme;
 mod process;
@@ -44,6 +45,15 @@ enum Task {
         /// Instead, count each crate's dependencies and time its clean build
         #[arg(long, conflicts_with_all = ["filter", "json"])]
         builds: bool,
+        /// Instead, load a loopback server with and without the verifying layer, a minute each
+        #[arg(long, conflicts_with_all = ["filter", "json", "builds"])]
+        load: bool,
+    },
+    /// Drive sig serve with the vendors' SDKs, and check two replicas against Redis
+    Interop {
+        /// Also rewrite the recorded fixtures
+        #[arg(long)]
+        record: bool,
     },
     /// Start a new scheme as crates/sig-NAME
     NewScheme {
@@ -63,7 +73,9 @@ fn main() -> ExitCode {
         Task::Vectors { regenerate } => vectors::run(&root.join("testdata"), regenerate),
         Task::Layers => layers::run(&root),
         Task::Bench { builds: true, .. } => builds::run(&root).map(no_failures),
+        Task::Bench { load: true, .. } => bench::load(&root).map(no_failures),
         Task::Bench { filter, json, .. } => bench::run(&root, &filter, json).map(no_failures),
+        Task::Interop { record } => interop::run(&root, record),
         Task::NewScheme { name } => new_scheme::run(&root, &name).map(no_failures),
     };
     match outcome {

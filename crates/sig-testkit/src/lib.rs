@@ -15,6 +15,11 @@ use sig_core::http::Request;
 use sig_core::{Body, Credentials, Options, Rejection, Sign, Verified, Verify};
 pub use subjects::Subject;
 
+/// Runs the example on the workspace's front page.
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+struct FrontPage;
+
 /// The time at which tests sign: 2031-03-04T05:06:07Z.
 pub const NOW: u64 = 1_930_367_167;
 

@@ -1,0 +1,60 @@
+//! Fills `corpus/` from the fixtures, so that each target starts from inputs that parse.
+
+use std::fs;
+use std::path::Path;
+
+use sig_core::{Body, Policy};
+use sig_testkit::{fixtures, subjects, testdata};
+use sig_vectors::{Request, VectorFile};
+
+fn save(target: &str, input: impl AsRef<[u8]>) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus").join(target);
+    fs::create_dir_all(&folder).unwrap();
+    let name = sig_testkit::reference::sha1_hex(&String::from_utf8_lossy(input.as_ref()));
+    fs::write(folder.join(name), input).unwrap();
+}
+
+fn raw(request: &Request) -> String {
+    let headers: String = request.headers.iter().map(|line| format!("{line}\r\n")).collect();
+    format!("{} {} HTTP/1.1\r\n{headers}\r\n{}", request.method, request.url, request.body)
+}
+
+fn main() {
+    for subject in subjects::ALL {
+        let sample = sig_fuzz::sample(&subject);
+        let files = VectorFile::load_folder(&testdata().join(subject.name)).unwrap();
+        let stored =
+            files.into_iter().flat_map(|file| file.vectors).filter_map(|vector| vector.request);
+        for request in stored.chain([fixtures::from_http(&sample)]) {
+            for target in [&format!("verify_{}", subject.name), "request_file", "explain_request"] {
+                save(target, raw(&request));
+            }
+            save("query", request.url.split_once('?').unwrap_or_default().1);
+            for (_, value) in request
+                .header_pairs()
+                .filter(|(name, _)| name.eq_ignore_ascii_case("authorization"))
+            {
+                save(&format!("authorization_{}", subject.name), value);
+            }
+        }
+        let (parts, _) = sample.into_parts();
+        let steps = (subject.verifier)(Policy::new()).read(&parts, Body::EMPTY).unwrap().steps();
+        save(
+            "explain_reply",
+            format!("server string to sign is:{}", steps.get("string_to_sign").unwrap()),
+        );
+    }
+    for reply in fs::read_dir(testdata().join("explain/replies")).unwrap() {
+        save("explain_reply", fs::read(reply.unwrap().path()).unwrap());
+    }
+    save(
+        "request_file",
+        "* Connected\n> PUT /a HTTP/2\r\n> :authority: a\r\n> Transfer-Encoding: chunked\r\n>\r\n1\r\na\r\n0\r\n\r\n",
+    );
+    save("key_files", "[default]\nsecret_id = a\nsecret_key = \"b\"\ntoken = c\n");
+    save("key_files", r#"{"format":1,"keys":[{"id":"a","secret":"b","token":"c"}]}"#);
+    save(
+        "key_files",
+        r#"{"current":"a","profiles":[{"name":"a","mode":"StsToken","access_key_id":"a","access_key_secret":"b","sts_token":"c"}]}"#,
+    );
+}

@@ -1,0 +1,147 @@
+//! What each target does with its input. Besides causing no panic, each has a property to keep.
+
+#[path = "../../../crates/sig-cli/src/input/mod.rs"]
+pub mod input;
+
+use std::sync::LazyLock;
+
+use sig_canon::Query;
+use sig_core::http::{HeaderValue, Request};
+use sig_core::{Body, Policy, Rejection, Sign};
+use sig_encode::collect;
+use sig_explain::{Diagnosis, Inquiry};
+use sig_testkit::reference::Message;
+use sig_testkit::{NOW, Subject, at, credentials, fixed, fixtures, request, signed, subjects};
+
+/// A request of `subject` that verifies with the sample key at [`NOW`].
+pub fn sample(subject: &Subject) -> Request<Vec<u8>> {
+    let signer = (subject.signer)(credentials(), &Default::default()).unwrap();
+    signed(&signer, request("GET", "/?a=b%20c&d", &["Host: cvm.example.com", "x-acs-a: 1"], ""))
+}
+
+static SAMPLES: LazyLock<Vec<Request<Vec<u8>>>> =
+    LazyLock::new(|| subjects::ALL.iter().map(sample).collect());
+
+/// The reader agrees with the naive one, and its canonical form reads back the same.
+pub fn query(data: &[u8]) {
+    let mut query = Query::new();
+    if query.read(data, 10_000).is_err() {
+        return;
+    }
+    let pairs: Vec<_> = query
+        .iter()
+        .map(|param| (param.name.decoded().into(), param.value.decoded().into()))
+        .collect();
+    if let Ok(text) = str::from_utf8(data) {
+        assert_eq!(pairs, Message::read_params(text));
+    }
+    let mut sorted = pairs;
+    sorted.sort();
+    query.sort();
+    assert_eq!(Message::read_params(&collect(|out| query.write_encoded(out))), sorted);
+}
+
+/// No Authorization value verifies unless it holds the right signature.
+pub fn authorization(subject: &Subject, data: &[u8]) {
+    let Ok(value) = HeaderValue::from_bytes(data) else { return };
+    let index = subjects::ALL.iter().position(|other| other.name == subject.name).unwrap();
+    let mut request = SAMPLES[index].clone();
+    let right = request.headers_mut().insert("authorization", value).unwrap();
+    let signature_end = &right.as_bytes()[right.len() - 28..];
+    if sig_testkit::verify(&*(subject.verifier)(Policy::new()), &request, &credentials(), NOW)
+        .is_ok()
+    {
+        assert!(data.windows(28).any(|window| window == signature_end));
+    }
+}
+
+/// Whatever the signer accepts, the verifier finds the same signature for; whatever it refuses is unchanged.
+pub fn verify(subject: &Subject, data: &[u8]) {
+    let Some(mut request) = parse(data) else { return };
+    let verifier = (subject.verifier)(Policy::new());
+    let (parts, _) = request.clone().into_parts();
+    let _ =
+        (verifier.recognize(&parts, Body::Bytes(request.body())), verifier.buffer_limit(&parts));
+    for body in [Body::Bytes(request.body()), Body::Streamed] {
+        if let Ok(claim) = verifier.read(&parts, body) {
+            drop((claim.steps(), claim.verify(&credentials(), at(NOW))));
+        }
+    }
+
+    let before = fixtures::from_http(&request);
+    match (subject.signer)(credentials(), &Default::default())
+        .unwrap()
+        .sign_with(&mut request, &fixed())
+    {
+        Err(_) => assert_eq!(fixtures::from_http(&request), before),
+        Ok(()) => {
+            let rejection = sig_testkit::verify(&*verifier, &request, &credentials(), NOW).err();
+            assert!(
+                !matches!(rejection, Some(Rejection::SignatureMismatch | Rejection::Unsigned)),
+                "{rejection:?}"
+            );
+        }
+    }
+}
+
+/// A byte-order mark and blank lines in front change nothing.
+pub fn request_file(data: &[u8]) {
+    let plain = parse(data).map(|request| fixtures::from_http(&request));
+    if data.is_ascii() && !data.contains(&0) {
+        let marked = parse(&[b"\xEF\xBB\xBF\r\n", data].concat());
+        assert_eq!(marked.map(|request| fixtures::from_http(&request)), plain);
+    }
+}
+
+/// The two profile readers and the keys file give usable keys or an error.
+pub fn key_files(data: &[u8]) {
+    let profiles = [input::profiles::alibaba(data, None), input::profiles::tencent(data, None)];
+    for key in profiles
+        .into_iter()
+        .flatten()
+        .chain(input::keys_file::parse(data).into_iter().flat_map(|keys| keys.into_values()))
+    {
+        assert!(!key.expose_secret().is_empty() && !key.key_id().contains(char::is_control));
+    }
+}
+
+/// Any reply gives a diagnosis that is safe to print.
+pub fn explain_reply(data: &[u8]) {
+    let (reply, key) = (String::from_utf8_lossy(data), credentials());
+    for request in SAMPLES.iter() {
+        let (parts, _) = request.clone().into_parts();
+        assert_safe(
+            &Inquiry::new(&parts, Body::EMPTY)
+                .credentials(&key)
+                .reply(&reply)
+                .sent_at(at(NOW))
+                .explain(),
+        );
+    }
+}
+
+/// So does any request.
+pub fn explain_request(data: &[u8]) {
+    let Some((parts, body)) = parse(data).map(Request::into_parts) else { return };
+    assert_safe(
+        &Inquiry::new(&parts, Body::Bytes(&body))
+            .credentials(&credentials())
+            .sent_at(at(NOW))
+            .explain(),
+    );
+}
+
+fn assert_safe(diagnosis: &Diagnosis) {
+    assert!(diagnosis.evidence().next().is_some());
+    assert!(
+        diagnosis
+            .evidence()
+            .all(|line| !line.contains(char::is_control) && !line.contains("testsecret")),
+        "{diagnosis}"
+    );
+}
+
+fn parse(data: &[u8]) -> Option<Request<Vec<u8>>> {
+    let file = input::request_file::parse(data, false).ok()?;
+    Some(Request::from_parts(file.parts, file.body.unwrap_or_default()))
+}

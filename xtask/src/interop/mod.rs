@@ -1,0 +1,117 @@
+//! `cargo xtask interop`
+
+mod calls;
+mod recorder;
+mod replicas;
+mod sdks;
+mod servers;
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::Result;
+use calls::{Call, PAIRINGS};
+use recorder::Recorder;
+use serde_json::json;
+use servers::Sig;
+
+use crate::Failures;
+use crate::process::cargo;
+
+pub fn run(root: &Path, record: bool) -> Result<Failures> {
+    let folder = root.join("target/interop");
+    fs::create_dir_all(&folder)?;
+    let sdks = sdks::Installed::new(root, &folder)?;
+    let sig = Sig::build(root, &folder)?;
+
+    let calls = calls::seeded();
+    let keys: Vec<_> = calls
+        .iter()
+        .map(|call| json!({"id": call.key_id, "secret": call.secret, "token": call.token}))
+        .collect();
+    let keys_file = folder.join("keys.json");
+    fs::write(&keys_file, json!({"format": 1, "keys": keys}).to_string())?;
+    let server = sig.serve("sdks", &["--keys", &keys_file.to_string_lossy()])?;
+
+    let recorder = Recorder::start(server.port)?;
+    let with_right_secret = sdks.drive(&calls, recorder.port)?;
+    let forged: Vec<_> = calls
+        .iter()
+        .map(|call| Call { secret: format!("{}0", call.secret), ..call.clone() })
+        .collect();
+    let with_wrong_secret = sdks.drive(&forged, server.port)?;
+
+    let mut failures = Failures::new();
+    println!("{:<34}{:<8}{:>6}{:>10}{:>10}", "SDK", "scheme", "calls", "accepted", "refused");
+    for pairing in PAIRINGS {
+        let own: Vec<_> = calls
+            .iter()
+            .filter(|call| (call.sdk, call.scheme) == (pairing.sdk, pairing.scheme))
+            .collect();
+        let [accepted, refused] =
+            [(&with_right_secret, None), (&with_wrong_secret, Some(pairing.error))].map(
+                |(codes, expected)| {
+                    let wrong = own
+                        .iter()
+                        .map(|call| (call, codes[&call.key_id].as_deref()))
+                        .filter(|(_, code)| *code != expected);
+                    let wrong: Vec<_> = wrong
+                        .map(|(call, code)| {
+                            format!(
+                                "{} {}: expected {expected:?}, got {code:?}",
+                                call.sdk, call.key_id
+                            )
+                        })
+                        .collect();
+                    let count = own.len() - wrong.len();
+                    failures.extend(wrong);
+                    count
+                },
+            );
+        println!(
+            "{:<34}{:<8}{:>6}{accepted:>10}{refused:>10}",
+            pairing.sdk,
+            pairing.scheme,
+            own.len()
+        );
+    }
+    if record && failures.is_empty() {
+        recorder.save(&root.join("testdata"), &calls, &sdks)?;
+    }
+
+    let mut check = |claim: &str, holds: bool| {
+        println!("{} {claim}", if holds { "ok    " } else { "FAILED" });
+        failures.extend((!holds).then(|| format!("not so: {claim}")));
+    };
+    run_examples(root, &sig, &mut check)?;
+    replicas::run(&sig, &mut check)?;
+    if !failures.is_empty() {
+        failures.push(format!("The servers' logs are in {}", folder.display()));
+    }
+    Ok(failures)
+}
+
+fn run_examples(root: &Path, sig: &Sig, check: &mut impl FnMut(&str, bool)) -> Result<()> {
+    let server = sig.serve("examples", &[])?;
+    for (example, arguments) in [
+        ("send_sms", &["13800000000", "测试", "SMS_1", r#"{"code":"1 2"}"#][..]),
+        ("update_dns", &["1", "@", "TXT", "v=spf1 -all"]),
+        ("upload_and_presign", &["docs/c++ 100%.txt", "README.md"]),
+    ] {
+        let mut command = cargo(root);
+        command.args([
+            "run",
+            "--quiet",
+            "--package=sig-client",
+            "--all-features",
+            "--example",
+            example,
+            "--",
+        ]);
+        command.arg(format!("http://127.0.0.1:{}", server.port)).args(arguments);
+        let outcome =
+            crate::process::output(command.envs(servers::SAMPLE_KEY).env("NO_PROXY", "127.0.0.1"));
+        check(&format!("the example {example} is accepted"), outcome.is_ok());
+    }
+    Ok(())
+}
