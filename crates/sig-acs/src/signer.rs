@@ -1,7 +1,7 @@
 use sha1::Sha1;
 use sig_canon::EmptyValue;
-use sig_core::scheme::{Draft, Key, md5, signing_nonce, signing_time};
-use sig_core::{Credentials, Error, Sign, Vendor};
+use sig_core::scheme::{Draft, Key, md5, signing_time};
+use sig_core::{Body, Credentials, Error, Sign, Vendor};
 use sig_encode::{Buffer, Plus};
 
 use crate::canonical::{Canonical, KEY_ID, METHOD, NONCE, PREFIX, TOKEN, VERSION};
@@ -28,19 +28,16 @@ impl Signer {
         let (options, body) = (draft.options(), draft.body());
         draft.tidy_target(Plus::Keep)?;
         draft.fill_header("date", || Ok(signing_time(options)?.http()))?;
-        draft.fill_header(NONCE, || signing_nonce(options))?;
+        draft.fill_nonce(NONCE)?;
         draft.fill_constant(METHOD.0, METHOD.1);
         draft.fill_constant(VERSION.0, VERSION.1);
         // HTTP clients add their own Accept and Content-Type after signing, unless one is there.
         draft.fill_constant("accept", "application/json");
         if !body.is_empty() {
             draft.fill_constant("content-type", "application/octet-stream");
-            draft
-                .fill_header("content-md5", || Ok(Buffer::<24>::of(&[&md5::content_md5(body)?])))?;
         }
-        let token = self.credentials.expose_token();
-        draft.fill_token(TOKEN, token)?;
-        if token.is_some() {
+        md5::fill(draft, !body.is_empty())?;
+        if self.credentials.expose_token().is_some() {
             draft.fill_header(KEY_ID, || {
                 Ok(Buffer::<64>::of(&[self.credentials.key_id().as_bytes()]))
             })?;
@@ -52,7 +49,12 @@ impl Signer {
 impl Sign for Signer {
     fn draft_signature(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
         let (key_id, as_is) = (self.credentials.key_id(), draft.options().is_as_is());
-        draft.remove_authorization(&["date", NONCE, TOKEN, KEY_ID]);
+        let is_retry = draft.remove_authorization(&["date", NONCE, TOKEN, KEY_ID]);
+        if is_retry && matches!(draft.body(), Body::Bytes([_, ..]) | Body::Md5(_)) {
+            // The body may have changed since the last attempt.
+            draft.remove_header("content-md5");
+        }
+        draft.fill_token(TOKEN, self.credentials.expose_token())?;
         if !as_is {
             self.fill(draft)?;
         }

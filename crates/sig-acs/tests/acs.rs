@@ -86,6 +86,7 @@ fn unknown_algorithms_and_unreadable_dates_are_refused_on_both_sides() {
         "x-acs-signature-version: 2.0",
         "x-acs-accesskey-id: other",
         "date: today",
+        "content-md5: 990fdf561f35e45de4e930149bc9b47a",
     ] {
         let mut request = request("GET", "/", &["date: Tue, 04 Mar 2031 05:06:07 GMT"], "");
         let (name, value) = header.split_once(": ").unwrap();

@@ -1,7 +1,7 @@
 use sha2::Sha256;
 use sig_core::scheme::{
-    Draft, HeaderList, Key, choose_headers, key_id_without, read_path, sha256, signing_nonce,
-    signing_time, unsigned_header,
+    Draft, HeaderList, Key, choose_headers, key_id_without, read_path, sha256, signing_time,
+    unsigned_header,
 };
 use sig_core::{Body, Credentials, Error, Malformed, Sign, Vendor};
 use sig_encode::{Buffer, Plus, Sink};
@@ -40,8 +40,8 @@ impl Signer {
         let options = draft.options();
         draft.tidy_target(Plus::Escape)?;
         draft.fill_header(DATE, || Ok(signing_time(options)?.iso()))?;
-        draft.fill_header(NONCE, || signing_nonce(options))?;
-        draft.fill_token(TOKEN, self.credentials.expose_token())?;
+        draft.fill_nonce(NONCE)?;
+        draft.require_single(BODY_HASH)?;
         match draft.header(BODY_HASH) {
             None => draft.set_header(BODY_HASH, body_hash),
             Some(own) if own == body_hash => Ok(()),
@@ -54,7 +54,12 @@ impl Sign for Signer {
     fn draft_signature(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
         let as_is = draft.options().is_as_is();
         let key_id = key_id_without(self.credentials.key_id(), b",")?;
-        draft.remove_authorization(&[DATE, NONCE, TOKEN, "x-acs-accesskey-id"]);
+        let is_retry = draft.remove_authorization(&[DATE, NONCE, TOKEN, "x-acs-accesskey-id"]);
+        if is_retry && draft.body() != Body::Streamed {
+            // The body may have changed since the last attempt.
+            draft.remove_header(BODY_HASH);
+        }
+        draft.fill_token(TOKEN, self.credentials.expose_token())?;
         let body_hash = body_hash(draft)?;
         if !as_is {
             self.fill(draft, &body_hash)?;

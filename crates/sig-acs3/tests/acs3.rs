@@ -66,3 +66,11 @@ fn the_authorization_header_is_read_strictly_but_in_any_order() {
         assert_eq!(verdict(&Verifier::new(), &replaced(&good, from, to)), reason, "{to}");
     }
 }
+
+#[test]
+fn an_empty_nonce_is_an_error_and_not_the_end_of_replay_protection() {
+    assert!(
+        refusal(&signer(), request("GET", URL, &["x-acs-signature-nonce: "], ""))
+            .contains("at least one character")
+    );
+}

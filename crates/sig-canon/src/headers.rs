@@ -22,6 +22,7 @@ pub struct Header<'a> {
 
 /// The order in which the values of a repeated header are joined with commas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Join {
     /// As they were sent.
     InOrder,

@@ -11,9 +11,9 @@ use crate::write_joined;
 pub struct Query<'a>(SmallVec<[Param<'a>; 16]>);
 
 /// One parameter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug)]
 pub struct Param<'a> {
-    /// First, so that it settles most comparisons.
+    /// It settles most comparisons of names.
     sort_key: u64,
     /// Its name.
     pub name: Text<'a>,
@@ -23,6 +23,7 @@ pub struct Param<'a> {
 
 /// Why a query has no canonical form.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum QueryError {
     /// The named parameter does not decode.
     #[error("parameter {0:?} has {1}")]
@@ -88,13 +89,19 @@ impl<'a> Query<'a> {
 
     /// Sorts by decoded name, then by decoded value.
     pub fn sort(&mut self) {
-        self.0.sort_unstable();
+        self.0.sort_unstable_by_key(|param| (param.sort_key, param.name, param.value));
     }
 
     /// Sorts by decoded name. A repeated name is an error.
     pub fn sort_unique(&mut self) -> Result<(), QueryError> {
-        self.0
-            .sort_unstable_by(|a, b| a.sort_key.cmp(&b.sort_key).then_with(|| a.name.cmp(&b.name)));
+        if self.0.spilled() && self.iter().any(|param| !param.name.is_unreserved()) {
+            // Or a form of long escaped names would have each decoded again for every comparison.
+            self.0.sort_by_cached_key(|param| param.name.decoded_bytes());
+        } else {
+            self.0.sort_unstable_by(|a, b| {
+                a.sort_key.cmp(&b.sort_key).then_with(|| a.name.cmp(&b.name))
+            });
+        }
         self.check_unique(|a, b| a.sort_key == b.sort_key && a.name == b.name)
     }
 

@@ -4,6 +4,7 @@ use crate::{Query, write_joined};
 
 /// How [`write_resource`] spells a parameter whose value is empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum EmptyValue {
     /// `name`
     Bare,

@@ -17,11 +17,12 @@ pub struct Signed {
     pub request: Request<Payload>,
     pub steps: Steps,
     pub credentials: Credentials,
+    pub presigned: bool,
 }
 
 pub fn run(args: &Signing, form: Option<Form>) -> Result<Outcome> {
     let signed = sign(args)?;
-    let form = form.unwrap_or_else(|| output::default_form(&signed.request, args.presign));
+    let form = form.unwrap_or_else(|| output::default_form(&signed));
     output::print(&signed, form)?;
     Ok(Outcome::Done)
 }
@@ -37,7 +38,7 @@ pub fn sign(args: &Signing) -> Result<Signed> {
     options = args.time.into_iter().fold(options, Options::time);
     options = args.nonce.as_deref().into_iter().fold(options, Options::nonce);
     let steps = signer.sign_with_steps(&mut request, &options)?;
-    Ok(Signed { scheme, request, steps, credentials })
+    Ok(Signed { scheme, request, steps, credentials, presigned: args.presign })
 }
 
 fn prepare(request: &mut Request<Payload>, args: &Signing) -> Result<()> {

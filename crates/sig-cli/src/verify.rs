@@ -6,7 +6,7 @@ use std::time::SystemTime;
 use anyhow::{Context, Result, bail};
 use serde_json::json;
 use sig_core::http::request::Parts;
-use sig_core::{BodyCoverage, Malformed, Payload as _, Rejection, Verified, Verify};
+use sig_core::{Body, BodyCoverage, Malformed, Payload as _, Rejection, Verified, Verify};
 
 use crate::args::Check;
 use crate::input::TooLarge;
@@ -53,7 +53,18 @@ pub fn recognize(parts: &Parts, body: &mut Payload) -> Result<Option<&'static Sc
 
 fn judge(parts: &Parts, mut body: Payload, args: &Check) -> Result<Verdict> {
     let scheme = recognize(parts, &mut body)?;
-    let refusal = |rejection: Rejection| (rejection.reason(), rejection.to_string());
+    let is_in_doubt = args.request.data.is_none()
+        && !parts.headers.contains_key("content-length")
+        && matches!(body.as_body(), Body::Bytes([.., b'\n']));
+    let refusal = |rejection: Rejection| match rejection {
+        Rejection::SignatureMismatch | Rejection::BodyMismatch if is_in_doubt => (
+            rejection.reason(),
+            format!(
+                "{rejection} (with no Content-Length, the file's last line end counts as body)"
+            ),
+        ),
+        _ => (rejection.reason(), rejection.to_string()),
+    };
     let claim = match (schemes::verifiers().read(parts, body.as_body()), &body) {
         (Ok(claim), _) => claim,
         (Err(Rejection::Malformed(Malformed::BodyNeeded(_))), Payload::Unseen) => bail!(UNSEEN),

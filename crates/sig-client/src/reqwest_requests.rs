@@ -13,13 +13,14 @@ macro_rules! sign_methods {
                 self.$sign_streamed(request, Body::Streamed)
             }
 
-            /// Signs a request whose body is a stream with this digest.
+            /// Signs a request whose body, a stream or not, has this digest.
             pub fn $sign_streamed(
                 &self,
                 request: &mut $request,
                 digest: Body<'_>,
             ) -> Result<(), Error> {
                 let body = match request.body() {
+                    Some(_) if digest != Body::Streamed => digest,
                     Some(body) => body.as_bytes().map_or(digest, Body::Bytes),
                     None => Body::EMPTY,
                 };

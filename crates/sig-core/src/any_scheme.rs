@@ -1,5 +1,7 @@
 use std::sync::Arc;
 
+use http::Request;
+use http::header::AUTHORIZATION;
 use http::request::Parts;
 
 use crate::{Body, Claim, Malformed, Rejection, Verify};
@@ -29,16 +31,23 @@ impl AnyScheme {
 
 impl Verify for AnyScheme {
     fn read<'a>(&self, parts: &'a Parts, body: Body<'a>) -> Result<Claim<'a>, Rejection> {
-        // A parameter that happens to be called `Signature` makes no claim, so only whole claims clash.
         let mut outcome = Err(Rejection::Unsigned);
+        let mut has_broken_header = false;
         for verifier in self.candidates(parts, body) {
-            match (&outcome, verifier.read(parts, body)) {
+            let next = verifier.read(parts, body);
+            // A parameter may just happen to be called `Signature`, but a header is no accident.
+            has_broken_header |= next.is_err() && is_in_header(verifier, parts);
+            match (&outcome, next) {
                 (Ok(_), Ok(_)) => return Err(Malformed::SignedTwice.into()),
                 (Err(Rejection::Unsigned), next) | (Err(_), next @ Ok(_)) => outcome = next,
                 (_, Err(_)) => {}
             }
         }
-        outcome
+        if has_broken_header && outcome.is_ok() {
+            Err(Malformed::SignedTwice.into())
+        } else {
+            outcome
+        }
     }
 
     fn recognize(&self, parts: &Parts, body: Body<'_>) -> Option<&'static str> {
@@ -53,4 +62,13 @@ impl Verify for AnyScheme {
         // The signature may still be in the body.
         self.0.iter().filter_map(|verifier| verifier.buffer_limit(parts)).max()
     }
+}
+
+/// Whether `verifier` finds its signature in the Authorization header alone.
+fn is_in_header(verifier: &dyn Verify, parts: &Parts) -> bool {
+    parts.headers.get_all(AUTHORIZATION).iter().any(|value| {
+        let (mut bare, ()) = Request::new(()).into_parts();
+        bare.headers.insert(AUTHORIZATION, value.clone());
+        verifier.recognize(&bare, Body::EMPTY).is_some()
+    })
 }

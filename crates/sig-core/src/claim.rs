@@ -23,6 +23,9 @@ impl Claim<'_> {
 
     /// The key that the request says it was signed with. Look up its credentials, then call
     /// [`verify`](Self::verify).
+    ///
+    /// Most schemes do not sign the key id. So the credentials must have the id as you stored it, not this
+    /// one: a look-up that ignores case would otherwise let a replay pass under another spelling.
     pub fn key_id(&self) -> &str {
         &self.terms.key_id
     }

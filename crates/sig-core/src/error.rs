@@ -127,7 +127,7 @@ impl From<QueryError> for Malformed {
                 Self::Undecodable(Part::parameter(&name), cause)
             }
             QueryError::Repeated(name) => Self::Repeated(Part::parameter(&name)),
-            QueryError::TooMany(_) => Self::Invalid(Part::Query, "within the parameter limit"),
+            _ => Self::Invalid(Part::Query, "within the limits"),
         }
     }
 }

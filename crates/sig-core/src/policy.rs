@@ -4,7 +4,7 @@ use std::time::Duration;
 pub(crate) const MAX_URI_BYTES: usize = 65_534;
 
 /// What a verifier demands of a request, beyond a right signature.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Policy {
     pub(crate) window: Option<Duration>,
@@ -17,8 +17,8 @@ pub struct Policy {
 }
 
 impl Policy {
-    /// The defaults, under which every request of the vendors' SDKs passes.
-    pub const fn new() -> Self {
+    /// The defaults, which ask for nothing that the vendors' SDKs leave out.
+    pub fn new() -> Self {
         Self {
             window: None,
             require_nonce: false,
@@ -32,43 +32,48 @@ impl Policy {
 
     /// How far a request's time may be from the verifier's, either way: by default 15 minutes, or 5 in TC3.
     /// In COS it is the allowance before the start; there is none after the end.
-    pub const fn window(self, window: Duration) -> Self {
+    pub fn window(self, window: Duration) -> Self {
         Self { window: Some(window), ..self }
     }
 
     /// Rejects a request without a nonce. COS and TC3 have none, so all of theirs are rejected.
-    pub const fn require_nonce(self) -> Self {
+    pub fn require_nonce(self) -> Self {
         Self { require_nonce: true, ..self }
     }
 
     /// Rejects a request that has a body which its signature does not cover.
-    pub const fn require_covered_body(self) -> Self {
+    pub fn require_covered_body(self) -> Self {
         Self { require_covered_body: true, ..self }
     }
 
     /// The most parameters in the query and form together, the signature's own included: 10,000 by default.
-    pub const fn max_parameters(self, count: usize) -> Self {
+    pub fn max_parameters(self, count: usize) -> Self {
         Self { max_parameters: count, ..self }
     }
 
     /// The most header lines: 256 by default.
-    pub const fn max_headers(self, count: usize) -> Self {
+    pub fn max_headers(self, count: usize) -> Self {
         Self { max_headers: count, ..self }
     }
 
     /// The longest URI. The default, 65,534 bytes, is also the most that `http` allows.
-    pub const fn max_uri_bytes(self, bytes: usize) -> Self {
+    pub fn max_uri_bytes(self, bytes: usize) -> Self {
         Self { max_uri_bytes: bytes, ..self }
     }
 
     /// The longest body, where the scheme needs it in memory: 16 MiB by default.
-    pub const fn max_body_bytes(self, bytes: usize) -> Self {
+    pub fn max_body_bytes(self, bytes: usize) -> Self {
         Self { max_body_bytes: bytes, ..self }
     }
 
     /// The value of [`max_body_bytes`](Self::max_body_bytes).
-    pub const fn body_limit(&self) -> usize {
+    pub fn body_limit(&self) -> usize {
         self.max_body_bytes
+    }
+
+    /// The value of [`max_parameters`](Self::max_parameters).
+    pub fn parameter_limit(&self) -> usize {
+        self.max_parameters
     }
 }
 

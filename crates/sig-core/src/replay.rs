@@ -76,7 +76,7 @@ impl MemoryNonceStore {
         state.forget_expired(now);
         // A slow thread, or a clock set back, may bring a request whose nonce is already forgotten.
         if verified.expires_at() <= state.forgotten_until {
-            return Err(ReplayError::Replayed);
+            return Err(ReplayError::Unavailable("nonces of that age are forgotten".into()));
         }
         if state.live.len() >= self.capacity && !state.live.contains(&fingerprint) {
             return Err(ReplayError::Full);

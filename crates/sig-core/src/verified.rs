@@ -74,7 +74,8 @@ impl Verified {
         self.coverage.path
     }
 
-    /// Whether the signature covers every parameter. Only a relaxed COS verifier lets others through.
+    /// Whether the signature covers every parameter but its own and a token. Only a relaxed COS verifier
+    /// lets others through.
     pub fn covers_query(&self) -> bool {
         self.coverage.query
     }

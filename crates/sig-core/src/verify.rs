@@ -1,4 +1,5 @@
 use std::fmt::Debug;
+use std::sync::Arc;
 
 use http::request::Parts;
 
@@ -19,16 +20,22 @@ pub trait Verify: Debug + Send + Sync {
     fn buffer_limit(&self, parts: &Parts) -> Option<usize>;
 }
 
-impl<V: Verify + ?Sized> Verify for Box<V> {
-    fn read<'a>(&self, parts: &'a Parts, body: Body<'a>) -> Result<Claim<'a>, Rejection> {
-        (**self).read(parts, body)
-    }
+macro_rules! verify_through {
+    ($($pointer:ty),*) => {$(
+        impl<V: Verify + ?Sized> Verify for $pointer {
+            fn read<'a>(&self, parts: &'a Parts, body: Body<'a>) -> Result<Claim<'a>, Rejection> {
+                (**self).read(parts, body)
+            }
 
-    fn recognize(&self, parts: &Parts, body: Body<'_>) -> Option<&'static str> {
-        (**self).recognize(parts, body)
-    }
+            fn recognize(&self, parts: &Parts, body: Body<'_>) -> Option<&'static str> {
+                (**self).recognize(parts, body)
+            }
 
-    fn buffer_limit(&self, parts: &Parts) -> Option<usize> {
-        (**self).buffer_limit(parts)
-    }
+            fn buffer_limit(&self, parts: &Parts) -> Option<usize> {
+                (**self).buffer_limit(parts)
+            }
+        }
+    )*};
 }
+
+verify_through!(&V, Box<V>, Arc<V>);

@@ -40,3 +40,24 @@ fn a_form_is_buffered_only_if_it_may_hold_the_signature() {
     sig_cos::Signer::new(credentials()).sign(&mut request).unwrap();
     assert_eq!(schemes().buffer_limit(&request.into_parts().0), None);
 }
+
+#[test]
+fn a_second_signature_in_a_header_counts_even_if_it_is_broken() {
+    let request = sig_testkit::signed(
+        &sig_rpc::Signer::new(credentials()),
+        request("GET", "/", &["Authorization: acs other:A"], ""),
+    );
+    assert_eq!(
+        verify(&schemes(), &request, &credentials(), NOW).unwrap_err(),
+        Malformed::SignedTwice.into()
+    );
+}
+
+#[test]
+fn a_form_past_a_limit_is_too_large_whether_it_is_signed_or_not() {
+    for form in ["a&".repeat(10_001), "a".repeat((16 << 20) + 1)] {
+        let request =
+            request("POST", "/", &["Content-Type: application/x-www-form-urlencoded"], &form);
+        assert_eq!(sig_testkit::verdict(&schemes(), &request), "too-large");
+    }
+}

@@ -64,5 +64,5 @@ fn a_slow_thread_cannot_replay_a_forgotten_nonce() {
     let (store, old) = (MemoryNonceStore::new(), verified("id", "1", NOW));
     store.record_sync(&old, at(NOW)).unwrap();
     store.record_sync(&verified("id", "2", NOW + 901), at(NOW + 901)).unwrap();
-    assert!(matches!(store.record_sync(&old, at(NOW + 900)), Err(ReplayError::Replayed)));
+    assert!(matches!(store.record_sync(&old, at(NOW + 900)), Err(ReplayError::Unavailable(_))));
 }

@@ -21,9 +21,9 @@ pub const NAMES: [&str; 7] = [
 
 /// Whether a parameter belongs to a signature. A `sign=` that holds anything else is the caller's own.
 pub fn is_signature_param(name: Text<'_>, raw_value: &[u8]) -> bool {
+    let holds = |field: &str| raw_value.windows(field.len()).any(|part| part == field.as_bytes());
     NAMES.iter().any(|field| name == *field)
-        || (name == "sign"
-            && raw_value.windows(b"q-signature".len()).any(|part| part == b"q-signature"))
+        || (name == "sign" && holds("q-sign-algorithm") && holds("q-signature"))
 }
 
 /// Takes the fields, in the order of [`NAMES`], from the header or out of `params`.

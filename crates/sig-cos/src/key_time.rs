@@ -65,7 +65,10 @@ impl KeyTime {
 }
 
 fn invalid(field: &'static str) -> Malformed {
-    Malformed::Invalid(Part::Field(field), "START;END in Unix seconds, in that order")
+    Malformed::Invalid(
+        Part::Field(field),
+        "START;END in Unix seconds, in that order and before 9999-12-30",
+    )
 }
 
 impl FromStr for KeyTime {

@@ -64,7 +64,8 @@ impl Signer {
         Self { lifetime: Some(lifetime), ..self }
     }
 
-    /// Signs with this KeyTime, whatever the clock says. It fails if the signer's SignKey has another.
+    /// Signs with this KeyTime instead of one from the clock. A [`lifetime`](Self::lifetime) must then meet it.
+    /// It fails if the signer's SignKey has another.
     pub fn key_time(self, key_time: KeyTime) -> Result<Self, Error> {
         Ok(Self { source: KeySource::Fixed(self.sign_key(key_time)?), ..self })
     }
@@ -144,10 +145,7 @@ impl Signer {
 
     fn fill(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
         draft.tidy_target(Plus::Escape)?;
-        if let body @ Body::Md5(_) = draft.body() {
-            draft
-                .fill_header("content-md5", || Ok(Buffer::<24>::of(&[&md5::content_md5(body)?])))?;
-        }
+        md5::fill(draft, matches!(draft.body(), Body::Md5(_)))?;
         match self.credentials.expose_token() {
             _ if raw_params(raw_query(draft)).any(|(name, _)| name == TOKEN) => Ok(()),
             Some(token) if self.in_query && draft.header(TOKEN).is_none() => {
@@ -169,6 +167,8 @@ impl Sign for Signer {
         let sign_time = if sign_span == key_span { key_time.clone() } else { sign_span.text() };
         let sign_key = self.derive(key_span, &key_time)?;
         remove_old_signature(draft)?;
+        // This only marks the caller's own as sensitive.
+        draft.fill_token(TOKEN, None)?;
         if !as_is {
             self.fill(draft)?;
         }
@@ -213,13 +213,15 @@ fn remove_old_signature(draft: &mut Draft<'_>) -> Result<(), Error> {
     if !(in_header || in_query) {
         return Ok(());
     }
-    let renew_token = !draft.options().is_as_is();
-    if renew_token {
+    let renews = !draft.options().is_as_is();
+    if renews {
         draft.remove_header(TOKEN);
+        if matches!(draft.body(), Body::Md5(_)) {
+            draft.remove_header("content-md5");
+        }
     }
-    let is_stale = |name: Text<'_>, value: &[u8]| {
-        is_signature_param(name, value) || (renew_token && name == TOKEN)
-    };
+    let is_stale =
+        |name: Text<'_>, value: &[u8]| is_signature_param(name, value) || (renews && name == TOKEN);
     if raw_params(raw_query(draft)).any(|(name, value)| is_stale(name, value)) {
         let mut query = Buffer::<512>::new();
         write_query_without(&mut query, raw_query(draft), is_stale);

@@ -50,15 +50,20 @@ fn a_presigned_url_carries_its_token_and_can_be_presigned_again() {
             .presign_with(&request("GET", url, &[], ""), MINUTE, &fixed())
             .unwrap()
     };
-    let url = presign(&temporary, &format!("{URL}?sign=mine"));
+    let url = presign(&temporary, &format!("{URL}?sign=my-q-signature"));
     assert!(
-        url.contains("?sign=mine&x-cos-security-token=tok%2B%2F%3D&q-sign-algorithm=sha1&"),
+        url.contains(
+            "?sign=my-q-signature&x-cos-security-token=tok%2B%2F%3D&q-sign-algorithm=sha1&"
+        ),
         "{url}"
     );
     let at_time = |time| verify(&Verifier::new(), &request("GET", &url, &[], ""), &temporary, time);
     at_time(NOW + 60).unwrap();
     assert_eq!(at_time(NOW + 61).unwrap_err().reason(), "expired");
-    assert_eq!(presign(&credentials(), &url), presign(&credentials(), &format!("{URL}?sign=mine")));
+    assert_eq!(
+        presign(&credentials(), &url),
+        presign(&credentials(), &format!("{URL}?sign=my-q-signature"))
+    );
 }
 
 #[test]

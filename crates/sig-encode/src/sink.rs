@@ -48,6 +48,7 @@ impl<const N: usize> Buffer<N> {
     }
 
     /// Appends `bytes` if they fit on the stack, and says whether they did.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn put_on_stack(&mut self, bytes: &[u8]) -> bool {
         let room = self.stack.get_mut(self.length..).and_then(|free| free.get_mut(..bytes.len()));

@@ -8,6 +8,7 @@ use crate::tables::ByteSet;
 
 /// What [`tidy_path`] does with a bare `+`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Plus {
     /// Leave it, for a service that signs the path as sent.
     Keep,

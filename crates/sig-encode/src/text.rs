@@ -52,6 +52,7 @@ impl<'a> Text<'a> {
 
     /// Reads a name or value from the start of `query` up to the first byte that `ends` accepts,
     /// and returns it with its length. `ends` must accept no unreserved byte.
+    #[doc(hidden)]
     #[inline]
     pub fn from_query_until(
         query: &'a [u8],
@@ -146,6 +147,7 @@ impl<'a> Text<'a> {
     }
 
     /// The first eight decoded bytes as a number. Texts whose numbers differ are in the order of those.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn sort_key(self) -> u64 {
         let number =
@@ -275,6 +277,7 @@ fn hex_digit(digit: u8) -> Option<u8> {
 }
 
 /// The order of bytes. Names are short, so comparing eight at a time in line beats a call to `memcmp`.
+#[doc(hidden)]
 #[inline(always)]
 pub fn compare(mut a: &[u8], mut b: &[u8]) -> Ordering {
     if let (Some(a), Some(b)) = (a.first(), b.first())

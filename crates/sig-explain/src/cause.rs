@@ -30,9 +30,9 @@ causes! {
     /// `~` was signed as `%7E`.
     TildeEscaped = "tilde-escaped", "Leave ~ as it is.";
     /// A space was signed as `+`.
-    SpaceAsPlus = "space-as-plus", "Write a space as %20. A form encoder is the wrong tool here.";
-    /// A value or path was signed without being encoded.
-    ValueNotEncoded = "value-not-encoded", "Percent-encode each name, value and path segment before you join them.";
+    SpaceAsPlus = "space-as-plus", "Write a space as %20 and a plus as %2B. A form encoder is the wrong tool here.";
+    /// A value or path was signed or sent without being encoded.
+    ValueNotEncoded = "value-not-encoded", "Percent-encode each name and value, / and + included, both where you sign it and where you send it.";
     /// Escapes were signed in lower case.
     LowerCaseHex = "lower-case-hex", "Write escapes in upper case: %2F, not %2f.";
     /// Parameters or headers were signed in the wrong order.
@@ -54,9 +54,9 @@ causes! {
     /// The server saw another request than the one that was signed.
     ChangedInTransit = "changed-in-transit",
         "Find the HTTP client, proxy or CDN that changes this, or sign the value that arrives.";
-    /// The query was signed with one encoding too many.
-    QueryEncoded = "query-encoded", "Build the string to sign from the plain names and values, not from the URL.";
-    /// The path was signed with one encoding too many.
+    /// The query was signed or sent with one encoding too many.
+    QueryEncoded = "query-encoded", "Keep names and values plain, and encode them once for the URL and as the scheme says for the signature.";
+    /// The path was signed or sent with one encoding too many.
     PathEncoded = "path-encoded", "COS signs the path decoded, ACS as it is sent, and ACS3 encoded exactly once.";
     /// Values were lower-cased.
     ValueLowerCased = "value-lower-cased", "Keep the case of values.";
@@ -87,7 +87,7 @@ causes! {
     /// The request has no signature.
     Unsigned = "unsigned", "Sign the request. If it was signed, capture it with its Authorization header and body.";
     /// Nothing could be proven.
-    Unknown = "unknown", "Check that the client has this very secret, and compare its string to sign with ours.";
+    Unknown = "unknown", "Check that the client has this very secret, and compare its string to sign with `sig sign --as-is -o json`.";
 }
 
 impl fmt::Display for Cause {

@@ -91,6 +91,14 @@ impl Circumstances<'_> {
         self.request.scheme == Scheme::Cos && matches!(rejection, Rejection::UnsignedPart(_))
     }
 
+    pub fn other_key_id(&self) -> Option<String> {
+        let ours = self.credentials?.key_id();
+        let [sent, quoted] = [&self.request.key_id, ours].map(|key_id| self.screen.quote(key_id));
+        (ours != self.request.key_id).then(|| {
+            format!("The request names the key {sent}, but the secret is that of {quoted}.")
+        })
+    }
+
     /// Says whether the token is missing or is not the key's.
     pub fn weigh_token(&self, diagnosis: &mut Diagnosis) -> bool {
         let own =

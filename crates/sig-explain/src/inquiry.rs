@@ -52,6 +52,16 @@ impl<'a> Inquiry<'a> {
             .with(sig_cos::Verifier::new())
             .with(sig_rpc::Verifier::new());
         let now = self.sent_at.unwrap_or_else(SystemTime::now);
+        if self.is_spoilt_by_its_last_line_end(&verifiers, now) {
+            let mut diagnosis = Diagnosis::new();
+            diagnosis.prove(
+                Cause::BodyMismatch,
+                "The request verifies without the line end that its body ends with.",
+            );
+            diagnosis
+                .note("It has no Content-Length, so an editor may have added that to the file.");
+            return diagnosis;
+        }
         let claim = verifiers.read(self.parts, self.body);
         let scheme = claim
             .as_ref()
@@ -91,6 +101,25 @@ impl<'a> Inquiry<'a> {
         diagnosis
     }
 
+    fn is_spoilt_by_its_last_line_end(&self, verifiers: &AnyScheme, now: SystemTime) -> bool {
+        let (Body::Bytes(body), Some(credentials)) = (self.body, self.credentials) else {
+            return false;
+        };
+        let Some(shorter) = body.strip_suffix(b"\r\n").or(body.strip_suffix(b"\n")) else {
+            return false;
+        };
+        let holds = |body| {
+            let outcome = verifiers
+                .read(self.parts, Body::Bytes(body))
+                .and_then(|claim| claim.verify(credentials, now));
+            matches!(
+                outcome,
+                Ok(_) | Err(Rejection::Expired { .. } | Rejection::NotYetValid { .. })
+            )
+        };
+        !self.parts.headers.contains_key("content-length") && holds(shorter) && !holds(body)
+    }
+
     fn weigh(
         &self,
         circumstances: &Circumstances<'_>,
@@ -121,6 +150,13 @@ impl<'a> Inquiry<'a> {
         if diagnosis.is_open() {
             circumstances.weigh_token(diagnosis);
         }
+        if let Some(line) = circumstances.other_key_id() {
+            match diagnosis.is_open() && is_right {
+                true => diagnosis.prove(Cause::UnknownKey, line),
+                false if is_right => diagnosis.note(line),
+                false => ruled_out.note(line),
+            }
+        }
         // A wrong signature would be refused at any time, and an old capture is no proof of a wrong clock.
         let is_wrong = self.credentials.is_some() && !is_right;
         if diagnosis.is_open() && !is_mismatch && !is_wrong && (is_right || self.sent_at.is_some())
@@ -131,7 +167,8 @@ impl<'a> Inquiry<'a> {
             return;
         }
 
-        if is_right && !is_mismatch {
+        let is_unreadable = complaint.is_none() && reply.is_cut();
+        if is_right && !is_mismatch && !is_unreadable {
             diagnosis.prove(
                 Cause::Valid,
                 "The signature is right for this secret, and the request is in time.",
@@ -140,10 +177,11 @@ impl<'a> Inquiry<'a> {
             ruled_out.evidence().for_each(|line| diagnosis.note(line));
         }
         match (complaint, self.reply.trim().is_empty()) {
+            (None, false) if is_unreadable => diagnosis.note("The reply is cut short before it names an error."),
             (None, false) => diagnosis
-                .note("The reply names no signature error that we know; it may be cut short."),
+                .note("The reply names no signature error that we know."),
             (None, true) if !is_right => {
-                diagnosis.note("Without the server's reply, a change on the way cannot be seen.")
+                diagnosis.note("Not tested: a change on the way. That takes the client's request and the reply to it.")
             }
             _ => {}
         }
@@ -196,13 +234,6 @@ impl<'a> Inquiry<'a> {
                     true => format!("Ruled out, singly and in pairs: known mistakes in escaping, order, case, method, headers and key ({tried} tries)."),
                     false => format!("The request is large, so only the {tried} likeliest mistakes and pairs were ruled out."),
                 });
-                if credentials.key_id() != request.key_id {
-                    let [theirs, ours] =
-                        [&request.key_id, credentials.key_id()].map(|key_id| screen.quote(key_id));
-                    ruled_out.note(format!(
-                        "The request names the key {theirs}, but the secret is that of {ours}."
-                    ));
-                }
             }
         }
         false

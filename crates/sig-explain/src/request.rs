@@ -25,6 +25,7 @@ pub struct Field {
     pub raw: String,
 }
 
+#[derive(Clone)]
 pub struct SignedRequest {
     pub scheme: Scheme,
     pub method: String,

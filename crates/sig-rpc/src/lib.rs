@@ -7,7 +7,7 @@ mod params;
 mod signer;
 mod verifier;
 
-pub use params::{ParamValue, Params};
+pub use params::{Pair, ParamValue, Params};
 pub use sig_core::api::*;
 pub use signer::Signer;
 #[cfg(feature = "url")]

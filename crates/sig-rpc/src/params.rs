@@ -1,5 +1,6 @@
+use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
-use std::{fmt, slice, vec};
+use std::fmt;
 
 /// Parameters whose values may be lists and maps, flattened to names like `Tag.1.Key`.
 ///
@@ -22,6 +23,25 @@ pub trait ParamValue {
     fn flatten(&self, name: &str, params: &mut Params);
 }
 
+/// A name and a value, as [`Signer::sign_params`](crate::Signer::sign_params) takes them: a tuple of two
+/// texts, or a reference to one.
+pub trait Pair {
+    /// The two texts.
+    fn name_and_value(&self) -> (&str, &str);
+}
+
+impl<N: AsRef<str>, V: AsRef<str>> Pair for (N, V) {
+    fn name_and_value(&self) -> (&str, &str) {
+        (self.0.as_ref(), self.1.as_ref())
+    }
+}
+
+impl<P: Pair> Pair for &P {
+    fn name_and_value(&self) -> (&str, &str) {
+        (**self).name_and_value()
+    }
+}
+
 impl Params {
     /// No parameters.
     pub fn new() -> Self {
@@ -40,8 +60,8 @@ impl Params {
     }
 
     /// The flat pairs, in the order they were added.
-    pub fn iter(&self) -> slice::Iter<'_, (String, String)> {
-        self.0.iter()
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0.iter().map(Pair::name_and_value)
     }
 
     fn push_members<N: fmt::Display>(
@@ -57,10 +77,19 @@ impl Params {
 
 impl IntoIterator for Params {
     type Item = (String, String);
-    type IntoIter = vec::IntoIter<(String, String)>;
+    type IntoIter = Box<dyn Iterator<Item = Self::Item> + Send>;
 
     fn into_iter(self) -> Self::IntoIter {
-        self.0.into_iter()
+        Box::new(self.0.into_iter())
+    }
+}
+
+impl<'a> IntoIterator for &'a Params {
+    type Item = (&'a str, &'a str);
+    type IntoIter = Box<dyn Iterator<Item = Self::Item> + Send + 'a>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Box::new(self.iter())
     }
 }
 
@@ -81,7 +110,24 @@ macro_rules! printed_value {
     )*};
 }
 
-printed_value!(str, String, bool, u8, u16, u32, u64, usize, i8, i16, i32, i64, isize, f32, f64);
+printed_value!(
+    str,
+    String,
+    Cow<'_, str>,
+    bool,
+    u8,
+    u16,
+    u32,
+    u64,
+    usize,
+    i8,
+    i16,
+    i32,
+    i64,
+    isize,
+    f32,
+    f64
+);
 
 impl<T: ParamValue + ?Sized> ParamValue for &T {
     fn flatten(&self, name: &str, params: &mut Params) {
@@ -117,7 +163,7 @@ impl<T: ParamValue> ParamValue for Vec<T> {
 
 impl ParamValue for Params {
     fn flatten(&self, name: &str, params: &mut Params) {
-        params.push_members(name, self.iter().map(|(member, value)| (member, value)));
+        params.push_members(name, self);
     }
 }
 

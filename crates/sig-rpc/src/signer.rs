@@ -1,14 +1,14 @@
 use sha1::Sha1;
 use sig_canon::{Query, write_query_without};
 use sig_core::http::Method;
-use sig_core::scheme::{Draft, Key, base64, signing_nonce, signing_time};
+use sig_core::scheme::{Draft, Key, base64, check_method, signing_nonce, signing_time};
 use sig_core::{Credentials, Error, Malformed, Options, Part, Sign, Vendor};
 use sig_encode::{Buffer, Sink, Text, collect};
 use smallvec::SmallVec;
 
-use crate::canonical;
 use crate::common::{Common, KEY_ID, METHOD, NONCE, RENEWED, SIGNATURE, TIMESTAMP, TOKEN, VERSION};
 use crate::form::{form_bytes, is_form};
+use crate::{Pair, canonical};
 
 /// Signs RPC requests: whole ones through [`Sign`], or bare parameters with [`sign_params`](Self::sign_params).
 #[derive(Clone, Debug)]
@@ -40,7 +40,7 @@ impl Signer {
     pub fn sign_params(
         &self,
         method: &Method,
-        params: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
+        params: impl IntoIterator<Item = impl Pair>,
     ) -> Result<String, Error> {
         self.sign_params_with(method, params, &Options::new())
     }
@@ -49,15 +49,15 @@ impl Signer {
     pub fn sign_params_with(
         &self,
         method: &Method,
-        params: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
+        params: impl IntoIterator<Item = impl Pair>,
         options: &Options<'_>,
     ) -> Result<String, Error> {
         let mut pairs = SmallVec::<[_; 16]>::new();
         pairs.extend(params);
         let mut fresh = Fresh::default();
         let mut query = Query::new();
-        for (name, value) in &pairs {
-            query.push(Text::plain(name.as_ref()), Text::plain(value.as_ref()));
+        for (name, value) in pairs.iter().map(Pair::name_and_value) {
+            query.push(Text::plain(name), Text::plain(value));
         }
         self.sign_query(method, &mut query, &mut fresh, options)
     }
@@ -97,6 +97,7 @@ impl Signer {
             query.retain(|param| !is_stale(param.name, options));
         }
         if !options.is_as_is() {
+            check_method(method)?;
             self.fill(query, &Query::new(), fresh, options)?;
         }
         query.sort_unique()?;
@@ -152,7 +153,7 @@ impl Sign for Signer {
     fn draft_signature(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
         let (method, options) = (draft.method(), draft.options());
         let raw_query = draft.original_uri().query().unwrap_or_default().as_bytes();
-        let raw_form = match is_form(draft.header("content-type")) {
+        let raw_form = match is_form(draft.header("content-type"))? {
             true => form_bytes(method, draft.body())?,
             false => &[],
         };

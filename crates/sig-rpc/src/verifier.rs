@@ -37,7 +37,7 @@ impl Verify for Verifier {
         let request = Received::new(parts, body, &self.policy)?;
         let mut params = Query::new();
         request.read_query(&mut params)?;
-        let has_form = is_form(request.header("content-type")?);
+        let has_form = is_form(request.header("content-type")?)?;
         if has_form {
             request.read_form(&mut params, form_bytes(&parts.method, request.limited_body()?)?)?;
         }
@@ -68,9 +68,15 @@ impl Verify for Verifier {
     }
 
     fn recognize(&self, parts: &Parts, body: Body<'_>) -> Option<&'static str> {
-        let is_signed = |raw: &[u8]| raw_params(raw).any(|(name, _)| name == SIGNATURE);
+        // What is past a limit is not searched, but left to `read` to refuse.
+        let is_signed = |raw: &[u8]| {
+            let mut params = raw_params(raw).enumerate();
+            params.any(|(index, (name, _))| {
+                name == SIGNATURE || index >= self.policy.parameter_limit()
+            })
+        };
         let signed = is_signed(parts.uri.query().unwrap_or_default().as_bytes())
-            || matches!(body, Body::Bytes(form) if has_form(parts) && is_signed(form));
+            || matches!(body, Body::Bytes(form) if has_form(parts) && (form.len() > self.policy.body_limit() || is_signed(form)));
         signed.then_some(SCHEME)
     }
 
@@ -80,7 +86,7 @@ impl Verify for Verifier {
 }
 
 fn has_form(parts: &Parts) -> bool {
-    is_form(parts.headers.get(CONTENT_TYPE).map(|value| value.as_bytes()))
+    is_form(parts.headers.get(CONTENT_TYPE).map(|value| value.as_bytes())) == Ok(true)
 }
 
 struct Signed<'a> {

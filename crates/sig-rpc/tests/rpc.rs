@@ -173,3 +173,24 @@ fn ten_thousand_parameters_pass_and_one_more_does_not() {
     assert_eq!(verdict(&Verifier::new(), &form(10_000)), "valid");
     assert_eq!(verdict(&Verifier::new(), &form(10_001)), "too-large");
 }
+
+#[test]
+fn a_type_that_only_starts_like_a_form_cannot_smuggle_parameters() {
+    let good = signed(&signer(), request("POST", "/", &["Content-Type: text/plain"], "Extra=1"));
+    for rest in [",", " x", "-x"] {
+        let smuggling =
+            replaced(&good, "text/plain", &format!("application/x-www-form-urlencoded{rest}"));
+        assert_eq!(verdict(&Verifier::new(), &smuggling), "malformed");
+    }
+}
+
+#[test]
+fn pairs_may_be_borrowed_and_the_method_is_judged() {
+    let sign = |method: &str| {
+        signer().sign_params_with(&method.parse().unwrap(), &[("A", "1")][..], &fixed())
+    };
+    let params = Params::new().with("A", 1);
+    assert_eq!(sign("GET"), signer().sign_params_with(&Method::GET, &params, &fixed()));
+    assert_eq!(sign("GET"), signer().sign_params_with(&Method::GET, params, &fixed()));
+    assert!(sign("get").unwrap_err().to_string().contains("upper case"));
+}

@@ -23,8 +23,8 @@ pub struct VerifiedBody {
 }
 
 impl VerifiedBody {
-    pub(crate) fn buffered(bytes: Bytes) -> Self {
-        Self { source: None, check: None, held: bytes, trailers: None }
+    pub(crate) fn buffered(bytes: Bytes, trailers: Option<Frame<Bytes>>) -> Self {
+        Self { source: None, check: None, held: bytes, trailers }
     }
 
     pub(crate) fn streamed<B>(body: B, check: Option<BodyCheck>) -> Self
@@ -41,7 +41,7 @@ impl VerifiedBody {
     }
 
     fn fail(&mut self, error: BoxError) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
-        *self = Self::buffered(Bytes::new());
+        *self = Self::buffered(Bytes::new(), None);
         Poll::Ready(Some(Err(error)))
     }
 }

@@ -5,16 +5,21 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use bytes::Bytes;
-use http_body::Body as HttpBody;
+use http_body::{Body as HttpBody, Frame};
 use http_body_util::BodyExt;
 use sig_core::http::request::Parts;
 use sig_core::http::{Request, Response};
-use sig_core::{Body, Claim, Credentials, Limit, NonceStore, Rejection, Verified, Verify};
+use sig_core::{
+    Body, Claim, Credentials, Limit, Malformed, NonceStore, Rejection, Verified, Verify,
+};
 use tokio::time::timeout;
 
 use crate::{BoxError, KeyLookup, Refusal, RefusalCause, VerifiedBody};
 
 type Respond = dyn Fn(&Refusal<'_>) -> Response<Bytes> + Send + Sync;
+
+/// A body, and its trailers.
+type Buffered = (Bytes, Option<Frame<Bytes>>);
 
 #[derive(Clone)]
 pub struct Settings {
@@ -42,13 +47,15 @@ impl<K: KeyLookup, N: NonceStore> Guard<K, N> {
     {
         let (mut parts, body) = request.into_parts();
         let (verified, body) = if body.is_end_stream() {
-            (self.verify(&parts, Body::EMPTY).await?, VerifiedBody::buffered(Bytes::new()))
+            (self.verify(&parts, Body::EMPTY).await?, VerifiedBody::buffered(Bytes::new(), None))
         } else if let Some(limit) = self.settings.verifier.buffer_limit(&parts) {
-            let reading = timeout(self.settings.body_timeout, buffer(body, limit)).await;
-            let bytes = reading
-                .unwrap_or_else(|elapsed| Err(RefusalCause::UnreadableBody(elapsed.into())))
-                .map_err(|cause| self.refuse(cause, &parts, Body::Streamed, None, None))?;
-            (self.verify(&parts, Body::Bytes(&bytes)).await?, VerifiedBody::buffered(bytes))
+            let reading = self.read_body(&parts, body, limit).await;
+            let (bytes, trailers) =
+                reading.map_err(|cause| self.refuse(cause, &parts, Body::Streamed, None, None))?;
+            (
+                self.verify(&parts, Body::Bytes(&bytes)).await?,
+                VerifiedBody::buffered(bytes, trailers),
+            )
         } else {
             let verified = self.verify(&parts, Body::Streamed).await?;
             let body = VerifiedBody::streamed(body, verified.body_check());
@@ -56,6 +63,24 @@ impl<K: KeyLookup, N: NonceStore> Guard<K, N> {
         };
         parts.extensions.insert(verified);
         Ok(Request::from_parts(parts, body))
+    }
+
+    async fn read_body<B>(
+        &self,
+        parts: &Parts,
+        body: B,
+        limit: usize,
+    ) -> Result<Buffered, RefusalCause>
+    where
+        B: HttpBody<Data = Bytes, Error: Into<BoxError>>,
+    {
+        // No memory goes to a request that its head alone condemns.
+        match self.settings.verifier.read(parts, Body::Streamed) {
+            Ok(_) | Err(Rejection::Unsigned | Rejection::Malformed(Malformed::BodyNeeded(_))) => {}
+            Err(rejection) => return Err(rejection.into()),
+        }
+        let reading = timeout(self.settings.body_timeout, buffer(body, limit)).await;
+        reading.map_err(|elapsed| RefusalCause::UnreadableBody(elapsed.into()))?
     }
 
     async fn verify(&self, parts: &Parts, body: Body<'_>) -> Result<Verified, Response<Bytes>> {
@@ -115,7 +140,7 @@ impl<K: KeyLookup, N: NonceStore> Guard<K, N> {
     }
 }
 
-async fn buffer<B>(body: B, limit: usize) -> Result<Bytes, RefusalCause>
+async fn buffer<B>(body: B, limit: usize) -> Result<Buffered, RefusalCause>
 where
     B: HttpBody<Data = Bytes, Error: Into<BoxError>>,
 {
@@ -127,11 +152,14 @@ where
     let (mut body, mut bytes) = (pin!(body), Vec::new());
     while let Some(frame) = body.frame().await {
         let frame = frame.map_err(|error| RefusalCause::UnreadableBody(error.into()))?;
-        let data = frame.into_data().unwrap_or_default();
+        let data = match frame.into_data() {
+            Ok(data) => data,
+            Err(trailers) => return Ok((bytes.into(), Some(trailers))),
+        };
         if data.len() > limit - bytes.len() {
             return Err(too_large.into());
         }
         bytes.extend_from_slice(&data);
     }
-    Ok(bytes.into())
+    Ok((bytes.into(), None))
 }

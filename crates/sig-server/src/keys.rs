@@ -1,4 +1,5 @@
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use sig_core::Credentials;
 
@@ -7,7 +8,8 @@ use crate::BoxError;
 /// Finds the credentials for a key id. One [`Credentials`], a map by key id, and an async closure that takes
 /// the key id all do.
 pub trait KeyLookup: Send + Sync + 'static {
-    /// `None` if there is no such key for `scheme`. The key id comes from the request, and is not trusted yet.
+    /// `None` if there is no such key for `scheme`. The key id comes from the request, and is not trusted yet:
+    /// return the id as it is stored, so that no other spelling of it passes.
     fn find(
         &self,
         scheme: &'static str,
@@ -24,6 +26,16 @@ impl KeyLookup for Credentials {
 impl KeyLookup for HashMap<String, Credentials> {
     async fn find(&self, _: &'static str, key_id: &str) -> Result<Option<Credentials>, BoxError> {
         Ok(self.get(key_id).cloned())
+    }
+}
+
+impl<K: KeyLookup> KeyLookup for Arc<K> {
+    async fn find(
+        &self,
+        scheme: &'static str,
+        key_id: &str,
+    ) -> Result<Option<Credentials>, BoxError> {
+        (**self).find(scheme, key_id).await
     }
 }
 

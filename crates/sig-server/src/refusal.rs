@@ -4,7 +4,7 @@ use bytes::Bytes;
 use sig_core::http::header::CONTENT_TYPE;
 use sig_core::http::request::Parts;
 use sig_core::http::{HeaderValue, Response, StatusCode};
-use sig_core::{Body, Claim, Credentials, Rejection, ReplayError};
+use sig_core::{Body, Claim, Credentials, Limit, Rejection, ReplayError};
 
 use crate::BoxError;
 
@@ -90,6 +90,7 @@ impl RefusalCause {
             Self::Rejected(Rejection::Malformed(_)) | Self::UnreadableBody(_) => {
                 StatusCode::BAD_REQUEST
             }
+            Self::Rejected(Rejection::TooLarge(Limit::Lifetime(_))) => StatusCode::FORBIDDEN,
             Self::Rejected(Rejection::TooLarge(_)) => StatusCode::PAYLOAD_TOO_LARGE,
             Self::Rejected(_) => StatusCode::FORBIDDEN,
             Self::Unavailable(_) => StatusCode::SERVICE_UNAVAILABLE,

@@ -22,7 +22,7 @@ const MD5: &str = "Content-MD5: mQ/fVh815F3k6TAUm8m0eg==";
 fn layer<K: KeyLookup>(keys: K) -> VerifyLayer<K> {
     let small = Policy::new().max_body_bytes(16);
     let schemes = AnyScheme::new()
-        .with(sig_acs::Verifier::with_policy(small))
+        .with(sig_acs::Verifier::with_policy(small.clone()))
         .with(sig_cos::Verifier::with_policy(small));
     VerifyLayer::new(schemes, keys).clock(|| at(NOW))
 }
@@ -85,6 +85,8 @@ async fn a_body_is_buffered_only_up_to_the_limit_and_the_time_out() {
         call(&app, acs("a").map(|_| endless(&["a"]))).await,
         r#"400 {"reason":"unreadable-body"}"#
     );
+    let condemned = replaced(&acs("a"), "HMAC-SHA1", "MD5").map(|_| endless(&[]));
+    assert_eq!(call(&app, condemned).await, r#"400 {"reason":"malformed"}"#);
     assert_eq!(call(&app, cos(&[], "seventeen bytes..")).await, "200 testid seventeen bytes..");
 }
 

@@ -59,7 +59,8 @@ impl Signer {
             _ => "application/json",
         };
         draft.fill_constant("content-type", content_type);
-        draft.fill_token(TOKEN, self.credentials.expose_token())
+        draft.require_single(TIMESTAMP)?;
+        draft.require_single(BODY_HASH)
     }
 
     fn service_for(&self, draft: &Draft<'_>) -> Result<Buffer<32>, Malformed> {
@@ -79,6 +80,7 @@ impl Sign for Signer {
         let as_is = draft.options().is_as_is();
         let key_id = key_id_without(self.credentials.key_id(), b",/")?;
         draft.remove_authorization(&[TIMESTAMP, TOKEN]);
+        draft.fill_token(TOKEN, self.credentials.expose_token())?;
         if !as_is {
             self.fill(draft)?;
         }

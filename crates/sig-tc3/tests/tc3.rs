@@ -43,6 +43,10 @@ fn the_scope_must_fit() {
     assert_eq!(verdict(&Verifier::new().service("cvm"), &good), "valid");
     assert_eq!(verdict(&Verifier::new().service("sms"), &good), "malformed");
     assert!(
+        refusal(&signer(), request("POST", URL, &["X-TC-Timestamp: 1"; 2], ""))
+            .ends_with("is repeated")
+    );
+    assert!(
         refusal(&signer().service("a/b"), request("POST", URL, &[], "")).starts_with("the service")
     );
 }

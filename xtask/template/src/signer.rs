@@ -1,7 +1,7 @@
 //! Step 2: what is filled in, and where the signature goes.
 
 use sha2::Sha256;
-use sig_core::scheme::{Draft, Key, sha256, signing_nonce, signing_time};
+use sig_core::scheme::{Draft, Key, sha256, signing_time};
 use sig_core::{Credentials, Error, Sign};
 use sig_encode::{Buffer, Plus};
 
@@ -25,11 +25,11 @@ impl Sign for Signer {
     fn draft_signature(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
         let options = draft.options();
         draft.remove_authorization(&[DATE, NONCE, TOKEN]);
+        draft.fill_token(TOKEN, self.credentials.expose_token())?;
         if !options.is_as_is() {
             draft.tidy_target(Plus::Keep)?;
             draft.fill_header(DATE, || Ok(signing_time(options)?.iso()))?;
-            draft.fill_header(NONCE, || signing_nonce(options))?;
-            draft.fill_token(TOKEN, self.credentials.expose_token())?;
+            draft.fill_nonce(NONCE)?;
         }
 
         let (signature, steps, rewritten) = {

@@ -18,7 +18,7 @@ pub fn request(trace: &[u8]) -> Option<Vec<u8>> {
     };
     loop {
         let before = rest;
-        match next_line(&mut rest).map(|line| (line, line.strip_prefix(b">"))) {
+        match next_line(&mut rest).map(unstamped).map(|line| (line, line.strip_prefix(b">"))) {
             Some((_, Some(header))) if !header.trim_ascii().is_empty() => {
                 request.extend([header, b"\n"].concat())
             }
@@ -32,9 +32,17 @@ pub fn request(trace: &[u8]) -> Option<Vec<u8>> {
     // curl does not show the body, but a person may have put it after the head.
     let is_curls_own = ["* ", "< ", "} [", "{ [", "\r ", "  "]
         .iter()
-        .any(|mark| rest.starts_with(mark.as_bytes()));
+        .any(|mark| unstamped(rest).starts_with(mark.as_bytes()));
     if !is_curls_own {
         request.extend(rest.strip_prefix(b"> ").unwrap_or(rest));
     }
     Some(request)
+}
+
+/// `line` without the time that `--trace-time` puts first, such as `09:37:19.958656 `.
+fn unstamped(line: &[u8]) -> &[u8] {
+    match line.split_first_chunk::<16>() {
+        Some(([_, _, b':', _, _, b':', _, _, b'.', .., b' '], rest)) => rest,
+        _ => line,
+    }
 }

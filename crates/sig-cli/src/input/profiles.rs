@@ -49,7 +49,7 @@ pub fn alibaba(bytes: &[u8], name: Option<&str>) -> Result<Credentials> {
 /// Reads `~/.tencentcloud/credentials`. Without a `name`, it takes the section `default`.
 pub fn tencent(bytes: &[u8], name: Option<&str>) -> Result<Credentials> {
     let name = name.unwrap_or("default");
-    let text = decode(bytes)?.lines().map(str::trim).collect::<Vec<_>>().join("\n");
+    let text = decode(bytes)?.lines().map(uncommented).collect::<Vec<_>>().join("\n");
     let options = ParseOption { enabled_escape: false, ..ParseOption::default() };
     let file = Ini::load_from_str_opt(&text, options)
         .map_err(|error| anyhow!("it is not an INI file (line {})", error.line))?;
@@ -65,6 +65,12 @@ pub fn tencent(bytes: &[u8], name: Option<&str>) -> Result<Credentials> {
         .into_iter()
         .filter(|token| !token.is_empty())
         .try_fold(key, Credentials::with_token)?)
+}
+
+/// A comment may follow a value, after white space. No key holds white space.
+fn uncommented(line: &str) -> &str {
+    let starts = [" ;", " #", "\t;", "\t#"].iter().filter_map(|mark| line.find(mark));
+    line[..starts.min().unwrap_or(line.len())].trim()
 }
 
 fn only<T>(mut profiles: impl Iterator<Item = T>, name: &str) -> Result<T> {

@@ -67,7 +67,10 @@ pub fn header_line(line: &[u8]) -> Result<(HeaderName, HeaderValue)> {
 
 fn head(rest: &mut &[u8]) -> Result<Parts> {
     let first = next_line(rest).context("it is empty")?;
-    let (method, target) = request_line(first)
+    let bare_url = [&b"http://"[..], b"https://"].iter().any(|scheme| first.starts_with(scheme));
+    let (method, target) = bare_url
+        .then_some((Method::GET, first.trim_ascii()))
+        .or_else(|| request_line(first))
         .context("it does not start with a request line, such as GET / HTTP/1.1")?;
     let (mut parts, ()) = Request::new(()).into_parts();
     (parts.method, parts.uri) = (method, target::parse(target, Origin::Captured)?);
@@ -118,7 +121,8 @@ fn is_chunked(headers: &HeaderMap) -> Result<bool> {
 fn sized_body(rest: &[u8], declared: u64) -> Result<&[u8]> {
     let length = usize::try_from(declared).unwrap_or(usize::MAX);
     if let Some((body, beyond)) = rest.split_at_checked(length)
-        && is_line_ends(beyond)
+        && matches!(beyond, [] | [b'\r' | b'\n', ..])
+        && beyond.trim_ascii().is_empty()
     {
         return Ok(body);
     }

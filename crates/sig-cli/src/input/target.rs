@@ -56,6 +56,6 @@ fn target_start(url: &[u8]) -> Result<usize> {
             Ok(host + url[host..].iter().take_while(|byte| !b"/?#".contains(byte)).count())
         }
         None if url.starts_with(b"/") => Ok(0),
-        None => bail!("the URL must start with https:// or http://"),
+        None => bail!("the URL must start with https:// or http://; for a file, use -r"),
     }
 }

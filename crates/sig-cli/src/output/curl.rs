@@ -31,9 +31,10 @@ pub fn command(signed: &Signed) -> Result<String> {
         header(&[b"accept:"]);
     }
     if request.body().is_empty() {
-        if matches!(*request.method(), Method::POST | Method::PUT)
-            && !headers.contains_key(CONTENT_LENGTH)
-        {
+        // Some servers insist on a length. A presigned upload gets its body from whoever runs this.
+        let wants_length =
+            matches!(*request.method(), Method::POST | Method::PUT) && !signed.presigned;
+        if wants_length && !headers.contains_key(CONTENT_LENGTH) {
             header(&[b"content-length: 0"]);
         }
         return Ok(lines.join(" \\\n  "));

@@ -17,12 +17,13 @@ use crate::sign::Signed;
 use crate::terminal;
 
 /// A presigned URL is what was asked for, whatever its method.
-pub fn default_form(request: &Request<Payload>, presign: bool) -> Form {
+pub fn default_form(Signed { request, presigned, .. }: &Signed) -> Form {
     let host_is_in_url = |host| implied_host(request.uri()).is_none_or(|implied| host == implied);
     let has_no_headers =
         request.headers().iter().all(|(name, value)| name == HOST && host_is_in_url(value));
-    let is_enough =
-        has_no_headers && request.body().is_empty() && (presign || request.method() == Method::GET);
+    let is_enough = has_no_headers
+        && request.body().is_empty()
+        && (*presigned || request.method() == Method::GET);
     if is_enough { Form::Url } else { Form::Curl }
 }
 
@@ -35,6 +36,10 @@ pub fn print(signed: &Signed, form: Form) -> Result<()> {
             ensure!(
                 in_url,
                 "the signature is in a header, so the URL is not enough: use -o curl, or for cos --presign"
+            );
+            ensure!(
+                signed.presigned || request.body().is_empty(),
+                "the request has a body, so the URL is not enough: use -o curl"
             );
             writeln!(io::stdout(), "{}", terminal::inert(&url, &[]))?;
         }

@@ -12,7 +12,7 @@ const ALIBABA: &str = r#"{"current": "work", "profiles": [
   {"name": "sts", "mode": "StsToken", "access_key_id": "sts-id", "access_key_secret": "s", "sts_token": "the-token"},
   {"name": "role", "mode": "RamRoleArn", "access_key_id": "role-id", "access_key_secret": "s"}
 ]}"#;
-const TENCENT: &str = "; keys\n[default]\nsecret_id = default-id\nsecret_key = testsecret\n\n[other]\n  secret_id=other-id\n  secret_key=\"s\"\n";
+const TENCENT: &str = "; keys\n[default] # mine\nsecret_id = default-id ; note\nsecret_key = testsecret\n\n[other]\n  secret_id=other-id\n  secret_key=\"s\"\n";
 
 fn sign_at_home(
     scheme: &str,

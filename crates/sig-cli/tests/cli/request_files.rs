@@ -57,7 +57,11 @@ fn each_way_of_saving_a_request_gives_the_same_result() {
     let texts = [
         format!("{}\n{BODY}", head.replace("\r\n", "\n")),
         format!("\u{FEFF}{clean}"),
-        format!("\r\n\n{clean}\r\n\n"),
+        format!("\r\n\n{clean}\r\n  \n"),
+        format!(
+            "{}\n{BODY}",
+            trace.replace("> ", "09:37:19.958656 > ").trim_end().to_owned() + "\n09:37:19.958657 >"
+        ),
         format!("{unsized_head}\r\n{BODY}"),
         clean.replace("host:", "HOST:").replace("x-acs-date:", "X-Acs-Date:"),
         clean.replace("HTTP/1.1", "HTTP/2").replace("host:", ":method: POST\r\n:authority:"),
@@ -94,6 +98,8 @@ fn each_way_of_saving_a_request_gives_the_same_result() {
 #[test]
 fn a_body_in_doubt_is_an_error_that_names_the_cause() {
     let head = signed_head();
+    let edited = format!("{}\r\n{BODY}\n", head.replace("content-length: 18\r\n", ""));
+    assert!(verify(edited).stdout.contains("the file's last line end counts as body"));
     let chunked = head.replace("content-length: 18", "transfer-encoding: chunked");
     for (file, cause) in [
         (format!("{head}\r\n{}", BODY.replace('\r', "")), "CRLF line ends may have become LF"),

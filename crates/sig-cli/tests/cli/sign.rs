@@ -77,7 +77,11 @@ fn the_timestamp_is_utc_in_any_time_zone() {
 
 #[test]
 fn the_default_output_is_the_url_only_where_that_is_enough() {
-    assert!(run(sig(&["sign", "rpc", URL])).ok().starts_with(URL));
+    let url = run(sig(&["sign", "rpc", URL])).ok();
+    assert!(url.starts_with(URL));
+    feed(sig(&["verify", "-r", "-"]), url).ok();
+    let upload = run(sig(&["sign", "cos", URL, "--presign", "-XPUT", "-HContent-Type: a/b"])).ok();
+    assert!(upload.starts_with("curl ") && !upload.contains("content-length"), "{upload}");
     for args in [&["rpc", URL, "-X", "POST"][..], &["rpc", URL, "-H", "A: b"], &["cos", URL]] {
         assert!(run(sig(&[&["sign"], args].concat())).ok().starts_with("curl "));
     }
@@ -119,6 +123,7 @@ fn bad_input_gets_one_clear_line() {
         (&["rpc", "a.example"], "must start with https://"),
         (&["cos", "https://a.example/a#b"], "write it as %23"),
         (&["rpc", URL, "--presign"], "--presign does not apply to rpc"),
+        (&["rpc", URL, "-d", "a=1", "-o", "url"], "the URL is not enough"),
         (&["acs", URL, "-o", "url"], "the URL is not enough"),
         (&["acs", URL, "-H", "a: b\r\nc: d"], "control character"),
         (&["acs", URL, "-H", "Content-Length: 9", "-d", "a"], "Content-Length is 9"),

@@ -7,14 +7,16 @@ use http::{HeaderMap, HeaderName, HeaderValue, Method, Uri};
 use sig_canon::Query;
 use sig_encode::{Buffer, Plus, Sink, tidy_path, tidy_query};
 
-use super::Edits;
 use super::head;
 use super::lines::Lines;
+use super::{Edits, signing_nonce};
 use crate::policy::MAX_URI_BYTES;
 use crate::{Body, Error, Malformed, Options, Part, Sign, Steps};
 
 /// A request that is being signed. It shows the request with the changes noted so far, and these reach
 /// the real request only if the signer succeeds.
+///
+/// Header names are the scheme's own constants, in lower case. Any other name is a bug, and panics.
 pub struct Draft<'a> {
     method: &'a Method,
     uri: &'a Uri,
@@ -82,7 +84,13 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Sets the header `name`, which must be in lower case.
+    /// Fails if the caller gave the header `name` more than once.
+    #[inline]
+    pub fn require_single(&self, name: &str) -> Result<(), Error> {
+        Ok(head::check_single(self.original, name)?)
+    }
+
+    /// Sets the header `name`.
     pub fn set_header(&mut self, name: &'static str, value: &[u8]) -> Result<(), Error> {
         self.edit(HeaderName::from_static(name), Some(header_value(name, value, false)?));
         Ok(())
@@ -109,20 +117,27 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Puts `token` in the header `name`, unless the request has one, and marks it sensitive.
+    /// Puts a nonce in the header `name`, unless the request has one.
+    #[inline(always)]
+    pub fn fill_nonce(&mut self, name: &'static str) -> Result<(), Error> {
+        match self.header(name) {
+            None => self.set_header(name, &signing_nonce(self.options)?),
+            Some([]) => {
+                Err(Malformed::Invalid(Part::header(name), "at least one character long").into())
+            }
+            Some(_) => Ok(()),
+        }
+    }
+
+    /// Puts `token` in the header `name`, unless the request has one or is signed as is. Whichever is there
+    /// is marked sensitive.
     #[inline(always)]
     pub fn fill_token(&mut self, name: &'static str, token: Option<&str>) -> Result<(), Error> {
-        match (self.header(name), token) {
-            (None, None) => {}
-            (None, Some(token)) => {
-                let value = header_value(name, token.as_bytes(), true)?;
-                self.edit(HeaderName::from_static(name), Some(value));
-            }
-            (Some(own), _) => {
-                head::check_single(self.original, &HeaderName::from_static(name))?;
-                self.edit(HeaderName::from_static(name), Some(header_value(name, own, true)?));
-            }
-        }
+        let fresh = token.filter(|_| !self.options.is_as_is()).map(str::as_bytes);
+        let Some(token) = self.header(name).or(fresh) else { return Ok(()) };
+        let value = header_value(name, token, true)?;
+        self.require_single(name)?;
+        self.edit(HeaderName::from_static(name), Some(value));
         Ok(())
     }
 
@@ -137,14 +152,16 @@ impl<'a> Draft<'a> {
     }
 
     /// Removes an old Authorization header. If there was one this is a retry, and unless the request is
-    /// signed as is, the `stale` headers go too.
+    /// signed as is, the `stale` headers go too. Returns whether they did.
     #[inline]
-    pub fn remove_authorization(&mut self, stale: &[&'static str]) {
-        if self.remove_header("authorization") && !self.options.is_as_is() {
+    pub fn remove_authorization(&mut self, stale: &[&'static str]) -> bool {
+        let renews = self.remove_header("authorization") && !self.options.is_as_is();
+        if renews {
             for name in stale {
                 self.remove_header(name);
             }
         }
+        renews
     }
 
     /// Sets the Authorization header, marked sensitive.

@@ -1,6 +1,5 @@
 //! The view of a request's head that signers and verifiers share.
 
-use http::header::{CONTENT_TYPE, HOST, HeaderName};
 use http::uri::{Authority, Scheme};
 use http::{HeaderMap, Method, Uri};
 
@@ -21,17 +20,24 @@ pub(super) fn list_headers<'a>(lines: &mut Lines<'a>, uri: &'a Uri, headers: &'a
 /// Rules that hold in every scheme.
 #[inline]
 pub(super) fn check(method: &Method, headers: &HeaderMap) -> Result<(), Malformed> {
+    check_method(method)?;
+    check_single(headers, "content-type")?;
+    check_single(headers, "host")
+}
+
+/// Checks that the method is in upper case, for a scheme that also signs without a [`Draft`](super::Draft).
+#[inline]
+pub fn check_method(method: &Method) -> Result<(), Malformed> {
     if method.as_str().bytes().any(|byte| byte.is_ascii_lowercase()) {
         return Err(Malformed::Invalid(Part::Method, "in upper case"));
     }
-    check_single(headers, &CONTENT_TYPE)?;
-    check_single(headers, &HOST)
+    Ok(())
 }
 
 #[inline]
-pub(super) fn check_single(headers: &HeaderMap, name: &HeaderName) -> Result<(), Malformed> {
+pub(super) fn check_single(headers: &HeaderMap, name: &str) -> Result<(), Malformed> {
     if headers.len() != headers.keys_len() && headers.get_all(name).iter().nth(1).is_some() {
-        return Err(Malformed::Repeated(Part::header(name.as_str())));
+        return Err(Malformed::Repeated(Part::header(name)));
     }
     Ok(())
 }

@@ -1,6 +1,5 @@
 use std::fmt;
 
-use http::header::AUTHORIZATION;
 use http::request::Parts;
 use sig_canon::Query;
 
@@ -27,8 +26,8 @@ impl<'a> Received<'a> {
             return Err(Rejection::TooLarge(Limit::Uri(policy.max_uri_bytes)));
         }
         head::check(&parts.method, &parts.headers)?;
-        head::check_single(&parts.headers, &AUTHORIZATION)?;
-        let mut request = Self { parts, lines: Lines::new(), body, policy: *policy };
+        head::check_single(&parts.headers, "authorization")?;
+        let mut request = Self { parts, lines: Lines::new(), body, policy: policy.clone() };
         head::list_headers(&mut request.lines, &parts.uri, &parts.headers);
         head::check_same_host(&parts.uri, &request.lines)?;
         Ok(request)

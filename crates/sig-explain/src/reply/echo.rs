@@ -16,7 +16,7 @@ pub struct Echo {
     /// From the start of the server's string to its end, or to the end of the reply if it is not closed.
     text: String,
     pub is_closed: bool,
-    pub hash: Option<String>,
+    hash: Option<String>,
     pub sign_time: Option<String>,
 }
 
@@ -88,7 +88,9 @@ impl Echo {
             .min();
         if theirs == ours {
             Comparison::Same("The server's string equals ours")
-        } else if cut_at.is_some() || (!is_closed && ours.starts_with(theirs)) {
+        } else if cut_at.is_some()
+            || ours.strip_prefix(theirs).is_some_and(|rest| !is_closed || !starts_a_field(rest))
+        {
             Comparison::Unusable(Flaw::Cut)
         } else if scheme == Scheme::Acs && !self.has_acs_lines() {
             fields::compare_run_together(ours, theirs)
@@ -124,7 +126,7 @@ impl Echo {
         let ends = |c: char| c == '\n' || (is_rpc && " \t,)]}'\"\\".contains(c));
         match (text.strip_prefix(ours), last_line) {
             (Some(rest), _)
-                if rest.trim().is_empty()
+                if starts_prose(rest)
                     || (!self.is_closed && rest.starts_with(|c| "\n'\"),<\\".contains(c))) =>
             {
                 &text[..ours.len()]
@@ -135,6 +137,16 @@ impl Echo {
             _ => text.trim_end(),
         }
     }
+}
+
+/// Whether a string that lacks `rest` may lack whole parameters, as opposed to being cut within one.
+fn starts_a_field(rest: &str) -> bool {
+    ["%26", "&", "?"].iter().any(|separator| rest.starts_with(separator))
+}
+
+/// Whether `rest` is nothing, or reads like the message going on.
+fn starts_prose(rest: &str) -> bool {
+    rest.trim_start_matches(['.', ',', ';', '。']).chars().next().is_none_or(char::is_whitespace)
 }
 
 /// What follows `marker`, in any case.

@@ -54,8 +54,18 @@ impl Difference {
     fn is_mask(&self) -> bool {
         let [ours, theirs] = [&self.ours, &self.theirs]
             .map(|value| value.as_deref().unwrap_or_default().to_lowercase());
-        let masks = ["xxx", "***", "###", "•", "█", "redacted", "masked", "hidden"];
-        masks.iter().any(|mask| theirs.contains(mask) && !ours.contains(mask))
+        let masks = ["xxx", "**", "###", "•", "●", "█", "redacted", "filtered", "masked", "hidden"];
+        let is_bracketed = |text: &str| text.starts_with(['<', '[']) && text.ends_with(['>', ']']);
+        let is_starred = ours.chars().count() == theirs.chars().count()
+            && ours
+                .chars()
+                .zip(theirs.chars())
+                .all(|(ours, theirs)| ours == theirs || theirs == '*');
+        // No proxy changes a key id, and it is what people hide most.
+        ["AccessKeyId", "x-acs-accesskey-id"].contains(&self.label.1.as_str())
+            || masks.iter().any(|mask| theirs.contains(mask) && !ours.contains(mask))
+            || (is_bracketed(&theirs) && !is_bracketed(&ours))
+            || (is_starred && ours != theirs)
     }
 }
 

@@ -15,6 +15,9 @@ use crate::signing::{canonical_text, text_hash};
 /// No refusal is longer, and every reading of a reply is a copy of it.
 const LONGEST: usize = 4 << 20;
 
+const HASH_EQUALS: &str =
+    "The reply is garbled, masked or cut short, but the hash in it equals ours";
+
 pub struct Reply<'a>(&'a str);
 
 pub enum Comparison {
@@ -58,44 +61,65 @@ impl<'a> Reply<'a> {
         Complaint::find(self.0)
     }
 
+    /// Whether the reply visibly breaks off.
+    pub fn is_cut(&self) -> bool {
+        let text = self.0.trim_end();
+        let is_open = |open, close| text.matches(open).count() > text.matches(close).count();
+        text.contains("truncated")
+            || text.ends_with("...")
+            || text.ends_with('…')
+            || is_open("{\"", "}")
+            || is_open("<Error>", "</Error>")
+    }
+
     /// Compares the string that the server echoed with the one that `request` gives.
     pub fn compare(&self, request: &SignedRequest) -> Comparison {
         let ours = canonical_text(request, &[]);
         let echoes: Vec<_> = readings::all(self.0)
             .filter_map(|reading| Echo::find(request.scheme, &reading))
             .collect();
+        let has_our_hash = || {
+            self.0
+                .split_whitespace()
+                .collect::<String>()
+                .contains(&text_hash(request.scheme, &ours))
+        };
+        let damaged = |flaw| match request.scheme {
+            Scheme::Cos | Scheme::Acs3 if has_our_hash() => Comparison::Same(HASH_EQUALS),
+            _ => Comparison::Unusable(flaw),
+        };
         if echoes.is_empty() {
-            return match ["truncated", "...", "…"].iter().any(|mark| self.0.contains(mark)) {
-                true => Comparison::Unusable(Flaw::Cut),
-                false => Comparison::Unusable(Flaw::NoEcho),
-            };
+            return damaged(if self.is_cut() && request.scheme != Scheme::Tc3 {
+                Flaw::Cut
+            } else {
+                Flaw::NoEcho
+            });
         }
         match request.scheme {
-            Scheme::Cos | Scheme::Acs3 => compare_hashed(request, &ours, &echoes),
+            Scheme::Cos | Scheme::Acs3 => {
+                compare_hashed(request, &ours, &echoes).unwrap_or_else(|| damaged(Flaw::HashFails))
+            }
             _ => compare_plain(request.scheme, &ours, &echoes),
         }
     }
 }
 
 /// COS and ACS3 echo a hash of their text too, which shows whether the text came through whole.
-fn compare_hashed(request: &SignedRequest, ours: &str, echoes: &[Echo]) -> Comparison {
+fn compare_hashed(request: &SignedRequest, ours: &str, echoes: &[Echo]) -> Option<Comparison> {
     let scheme = request.scheme;
     if let Some(time) = echoes
         .iter()
         .find_map(|echo| echo.sign_time.as_ref())
         .filter(|time| **time != request.timestamp)
     {
-        return Comparison::Differs(Difference::of("the sign time", &request.timestamp, time));
+        return Some(Comparison::Differs(Difference::of(
+            "the sign time",
+            &request.timestamp,
+            time,
+        )));
     }
-    let whole = echoes.iter().find_map(|echo| echo.text_with_its_hash(scheme));
-    let our_hash = text_hash(scheme, ours);
-    match (whole, echoes.iter().find_map(|echo| echo.hash.as_ref())) {
-        (Some(theirs), _) => fields::compare(scheme, ours, &theirs, fields::Trust::Hashed),
-        (None, Some(hash)) if *hash == our_hash => Comparison::Same(
-            "The reply is garbled, masked or cut short, but the hash in it equals ours",
-        ),
-        (None, _) => Comparison::Unusable(Flaw::HashFails),
-    }
+    let whole = echoes.iter().find_map(|echo| echo.text_with_its_hash(scheme))?;
+    Some(fields::compare(scheme, ours, &whole, fields::Trust::Hashed))
 }
 
 /// RPC and ACS echo only the text, so the most credible reading of the reply counts.

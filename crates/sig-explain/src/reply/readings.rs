@@ -11,7 +11,14 @@ pub fn all(reply: &str) -> impl Iterator<Item = String> {
         successors(Some(text), |text: &String| Some(unquote(text)).filter(|next| next != text))
             .take(4)
     };
-    let unwrapped = |text: &str| text.trim().contains('\n').then(|| text.replace(['\r', '\n'], ""));
+    let unwrapped = |text: &str| {
+        // Some terminals indent the lines that they wrap.
+        let mut joined =
+            vec![text.lines().collect::<String>(), text.lines().map(str::trim_start).collect()];
+        joined.dedup();
+        joined.retain(|_| text.trim().contains('\n'));
+        joined
+    };
     // A reply may have been wrapped at any depth of quoting.
     let unquoted = unquotings(reply.replace("\r\n", "\n")).flat_map(move |text| {
         let more = unwrapped(&text).into_iter().flat_map(unquotings);

@@ -2,15 +2,15 @@
 
 use super::mistake::{Mistake, Pass, Place};
 use super::order::Order;
+use super::wire;
 use crate::request::{ACS_STANDARD, Field, Scheme, SignedRequest, decoded, value};
 
 /// The text that holds the request: the string to sign in RPC and ACS, and else the one that is hashed for it.
 pub fn canonical_text(request: &SignedRequest, mistakes: &[Mistake]) -> String {
-    let client = Client { request, mistakes };
-    match request.scheme {
-        Scheme::Rpc => {
-            format!("{}&%2F&{}", client.method(), client.encode(&client.query(), Pass::Second))
-        }
+    let meant = wire::meant(request, mistakes);
+    let client = Client { request: meant.as_ref().unwrap_or(request), mistakes };
+    let text = match request.scheme {
+        Scheme::Rpc => client.rpc(),
         Scheme::Acs => client.acs(),
         Scheme::Cos => {
             let headers = client.headers();
@@ -18,7 +18,8 @@ pub fn canonical_text(request: &SignedRequest, mistakes: &[Mistake]) -> String {
             format!("{}\n{}\n{}\n{headers}\n", client.method(), client.path(), client.query())
         }
         Scheme::Acs3 | Scheme::Tc3 => client.v3(),
-    }
+    };
+    if client.has(&Mistake::AllLowerCased) { text.to_lowercase() } else { text }
 }
 
 struct Client<'a> {
@@ -27,6 +28,21 @@ struct Client<'a> {
 }
 
 impl Client<'_> {
+    fn rpc(&self) -> String {
+        let keeps = |mark| self.has(&Mistake::SecondPassKeeps(mark));
+        let root = match (keeps("/"), self.has(&Mistake::LowerHex(Pass::All))) {
+            (true, _) => "/",
+            (false, true) => "%2f",
+            (false, false) => "%2F",
+        };
+        let query = if keeps("") { self.query() } else { self.encode(&self.query(), Pass::Second) };
+        format!(
+            "{}&{root}&{}",
+            self.method(),
+            if keeps("&") { query.replace("%26", "&") } else { query }
+        )
+    }
+
     fn acs(&self) -> String {
         let headers = self.headers();
         let standard =
@@ -188,7 +204,7 @@ impl Client<'_> {
     }
 
     fn encode(&self, text: &str, pass: Pass) -> String {
-        let in_pass = |faulty: Pass| faulty == pass || faulty == Pass::Both;
+        let in_pass = |faulty: Pass| faulty == pass || matches!(faulty, Pass::Both | Pass::All);
         let mut encoded = sig_encode::encode(text);
         let mut lower_hex = false;
         for mistake in self.mistakes {
@@ -201,6 +217,9 @@ impl Client<'_> {
                 }
                 Mistake::Tilde(faulty) if in_pass(*faulty) => encoded = encoded.replace('~', "%7E"),
                 Mistake::SpaceAsPlus => encoded = encoded.replace("%20", "+"),
+                Mistake::SlashKept(faulty) if in_pass(*faulty) => {
+                    encoded = encoded.replace("%2F", "/")
+                }
                 Mistake::LowerHex(faulty) => lower_hex = in_pass(*faulty),
                 _ => {}
             }
@@ -264,6 +283,7 @@ fn touches_query(mistake: &Mistake) -> bool {
             true
         }
         Mistake::QueryEncoded { .. } | Mistake::Respelled | Mistake::ParamAdded(_) => true,
+        Mistake::SlashKept(_) | Mistake::Sent(_) => true,
         _ => false,
     }
 }

@@ -3,6 +3,7 @@
 use std::mem::discriminant;
 
 use super::order::Order;
+use super::wire::Slip;
 use crate::Cause;
 use crate::request::{ACS_STANDARD, Scheme, SignedRequest, decoded};
 use crate::show::Screen;
@@ -48,6 +49,12 @@ pub enum Mistake {
     /// The header had this value when it was signed; an empty one means none.
     HeaderWas(String, String),
     ParamAdded(String),
+    /// `/` is left as it is, as Python's `quote` does.
+    SlashKept(Pass),
+    /// RPC's string to sign has this left unescaped: its `/`, its `&`s, or if empty its whole query.
+    SecondPassKeeps(&'static str),
+    AllLowerCased,
+    Sent(Slip),
 }
 
 /// Which of RPC's two encodings is at fault. The other schemes have only the first.
@@ -56,6 +63,8 @@ pub enum Pass {
     First,
     Second,
     Both,
+    /// Both, and that of the `/` before them.
+    All,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -82,9 +91,12 @@ impl Mistake {
             Self::Respelled,
             Self::SpaceAsPlus,
         ];
+        let slips = Slip::candidates(request, FIELDS_TRIED).into_iter().map(Self::Sent);
+        let (common_slips, rare_slips): (Vec<_>, Vec<_>) = slips.partition(Self::is_common);
+        all.extend(common_slips);
         all.extend(other_methods(request).map(Self::Method));
         all.extend([Pass::First, Pass::Second].map(Self::Tilde));
-        all.extend([Pass::Both, Pass::First, Pass::Second].map(Self::LowerHex));
+        all.extend([Pass::Both, Pass::All, Pass::First, Pass::Second].map(Self::LowerHex));
         all.extend(mark_sets(request).flat_map(|marks| {
             both.map(|both_passes| Self::Marks { marks: marks.clone(), both_passes })
         }));
@@ -107,14 +119,9 @@ impl Mistake {
         all.extend(usual_places.iter().flat_map(|place| {
             both.map(|after_encoding| Self::LowerCased { place: place.clone(), after_encoding })
         }));
-        all.push(Self::NotLowerCased);
-        all.extend(
-            ["\r\n", "\r", " ", "\t", "\n\n", " \n"].map(|after| Self::SecretPadded("", after)),
-        );
-        all.extend(
-            [(" ", ""), ("\t", ""), ("\n", ""), (" ", " "), ("\u{FEFF}", "")]
-                .map(|(before, after)| Self::SecretPadded(before, after)),
-        );
+        all.extend([Self::NotLowerCased, Self::AllLowerCased]);
+        all.extend([Pass::First, Pass::Both].map(Self::SlashKept));
+        all.extend(["/", "&", ""].map(Self::SecondPassKeeps));
         all.extend(earlier_headers(request));
         for param in request.params.iter().take(FIELDS_TRIED) {
             all.extend([
@@ -122,7 +129,27 @@ impl Mistake {
                 Self::ParamAdded(param.name.clone()),
             ]);
         }
+        let padding = [
+            "", "\n", "\r\n", " ", "\r", "\t", "  ", "\n\n", " \n", "\n ", "\u{A0}", "\u{3000}",
+            "\u{FEFF}",
+        ];
+        let paddings = padding
+            .iter()
+            .flat_map(|before| padding.map(|after| Self::SecretPadded(before, after)));
+        all.extend(paddings.skip(2).chain(rare_slips));
         all
+    }
+
+    /// Whether it is worth trying in pairs.
+    pub fn is_common(&self) -> bool {
+        match self {
+            Self::SecretPadded(before, after) => matches!(
+                (*before, *after),
+                ("", "\n" | "\r\n" | "\r" | " " | "\t") | (" " | "\u{FEFF}", "")
+            ),
+            Self::Sent(slip) => !matches!(slip, Slip::BareAmpersand { .. }),
+            _ => true,
+        }
     }
 
     /// Whether one client could make both.
@@ -146,9 +173,23 @@ impl Mistake {
             Place::Path => "the path is".to_owned(),
         };
         let (cause, text) = match self {
+            Self::Sent(slip) => return slip.describe(request, screen),
+            Self::SlashKept(_) => (Cause::ValueNotEncoded, "/ is left unescaped"),
+            Self::SecondPassKeeps("") => {
+                (Cause::ValueNotEncoded, "the canonical query is not encoded a second time")
+            }
+            Self::SecondPassKeeps(mark) => {
+                return (
+                    Cause::ValueNotEncoded,
+                    format!("{mark} is left unescaped in the string to sign"),
+                );
+            }
+            Self::AllLowerCased => {
+                (Cause::ValueLowerCased, "the whole canonical string is lower-cased")
+            }
             Self::EmptyWithEquals => (Cause::Valid, "an empty value is written with ="),
             Self::Marks { marks, .. } => {
-                return (Cause::MarksUnescaped, format!("the marks {marks} are left unescaped"));
+                return (Cause::MarksUnescaped, format!("escaping leaves out {marks}"));
             }
             Self::Tilde(_) => (Cause::TildeEscaped, "~ is written as %7E"),
             Self::SpaceAsPlus => (Cause::SpaceAsPlus, "a space is written as +"),
@@ -195,6 +236,12 @@ impl Mistake {
             Self::Ampersand => (Cause::KeySuffix, "the key is the secret with & after it"),
             Self::SecretPadded("", after) => {
                 return (Cause::SecretWhitespace, format!("the secret ends with {after:?}"));
+            }
+            Self::SecretPadded(before, after) if !after.is_empty() => {
+                return (
+                    Cause::SecretWhitespace,
+                    format!("the secret starts with {before:?} and ends with {after:?}"),
+                );
             }
             Self::SecretPadded(before, _) => {
                 return (Cause::SecretWhitespace, format!("the secret starts with {before:?}"));

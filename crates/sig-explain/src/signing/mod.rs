@@ -4,6 +4,7 @@ mod canonical;
 mod mistake;
 mod order;
 mod signature;
+mod wire;
 
 pub use canonical::canonical_text;
 pub use mistake::Mistake;
@@ -40,7 +41,7 @@ pub fn search(request: &SignedRequest, secret: &str, sent: &str) -> Finding {
         tried += 1;
         match sign(std::slice::from_ref(&mistake)) {
             made if made == sent => return Finding::Reproduced(vec![mistake]),
-            made if made != right => effective.push(mistake),
+            made if made != right && mistake.is_common() => effective.push(mistake),
             _ => {}
         }
     }

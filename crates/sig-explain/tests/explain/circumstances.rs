@@ -90,6 +90,16 @@ fn a_request_that_cannot_be_judged_says_why() {
         request("PUT", &format!("{URL}?a=1"), &[], "body"),
     );
     assert_says(&explain(&replaced(&good, "a=1", "a=%1"), ""), "malformed", "broken escape");
+    assert_says(
+        &explain(&replaced(&good, "body", "body\n"), ""),
+        "body-mismatch",
+        "an editor may have added",
+    );
+    assert_says(
+        &explain(&replaced(&good, "testid", "other"), ""),
+        "unknown-key",
+        r#"the secret is that of "testid""#,
+    );
     assert_says(&explain(&replaced(&good, "body", "bode"), ""), "body-mismatch", "");
 
     let mut acs3 = signed(&sig_acs3::Signer::new(credentials()), request("GET", URL, &[], ""));

@@ -87,11 +87,12 @@ fn sent_by(client: &Client, subject: Subject, target: &str, headers: &[&str]) ->
     let spell = |signature: &str| {
         if subject.name == "rpc" { encode(signature) } else { signature.to_owned() }
     };
-    replaced(
-        &fixtures::sign(&subject, &vector).unwrap().0,
-        &spell(&stages["signature"]),
-        &spell(&signature),
-    )
+    let (request, _) = fixtures::sign(&subject, &vector).unwrap();
+    if signature == stages["signature"] {
+        request
+    } else {
+        replaced(&request, &spell(&stages["signature"]), &spell(&signature))
+    }
 }
 
 #[track_caller]
@@ -159,6 +160,7 @@ fn key_and_method_mistakes_are_found_in_every_scheme() {
             finds(&["secret-whitespace"], Client { secret: secret.clone(), ..client() });
             finds(&["secret-whitespace", "wrong-method"], Client { secret, ..as_post() });
         }
+        finds(&["secret-whitespace"], Client { secret: format!("\r\n{SECRET}  "), ..client() });
         finds(&["unknown"], Client { secret: "another".to_owned(), ..client() });
         if ["cos", "tc3"].contains(&subject.name) {
             finds(&["raw-sign-key"], Client { wrong_key_form: true, ..client() });
@@ -244,4 +246,44 @@ fn the_search_is_bounded_on_a_large_request() {
         "unknown",
         "only the 8 likeliest",
     );
+}
+
+#[test]
+fn a_right_signature_on_a_misspelled_url_is_not_blamed_on_the_signing() {
+    for subject in [RPC, COS, ACS3] {
+        for (meant, sent, cause) in
+            [("%2B86", "+86", "value-not-encoded"), ("a%3Ab", "a%253Ab", "query-encoded")]
+        {
+            assert_causes(
+                &replaced(&sent_by(&client(), subject, &format!("/?v={meant}"), &[]), meant, sent),
+                &[cause],
+            );
+        }
+    }
+    for (subject, target, meant, sent, cause) in [
+        (RPC, "/?v=a%26w%3D2", "%26w%3D", "&w=", "value-not-encoded"),
+        (COS, "/a%20b", "%20", "%2520", "path-encoded"),
+        (COS, "/a%20b", "%20", "+", "space-as-plus"),
+        (ACS3, "/a%20b", "%20", "+", "space-as-plus"),
+    ] {
+        assert_causes(&replaced(&sent_by(&client(), subject, target, &[]), meant, sent), &[cause]);
+    }
+}
+
+#[test]
+fn mistakes_in_the_whole_string_are_found() {
+    let finds = |subject, target, cause, edit: fn(&str) -> String| {
+        assert_causes(
+            &sent_by(&Client { edit: Box::new(edit), ..client() }, subject, target, &[]),
+            &[cause],
+        );
+    };
+    finds(RPC, "/", "value-not-encoded", |text| text.replace("%26", "&"));
+    finds(RPC, "/", "value-not-encoded", |text| text.replace("&%2F&", "&/&"));
+    finds(RPC, "/?v=a%2Fb", "value-not-encoded", |text| text.replace("%252F", "/"));
+    finds(RPC, "/", "lower-case-hex", |text| {
+        text.replace("%2F", "%2f").replace("%3D", "%3d").replace("%253A", "%253a")
+    });
+    finds(ACS3, "/?v=a%2Fb%20c", "value-not-encoded", |text| text.replace("%2F", "/"));
+    finds(COS, "/Docs/A", "value-lower-cased", str::to_lowercase);
 }

@@ -139,7 +139,7 @@ fn a_reply_that_is_cut_or_masked_anywhere_is_never_taken_for_a_change() {
         let cuts = reply.char_indices().map(|(end, _)| reply[..end].to_owned());
         let masks = ["demo-id", "n-1", "2020-01-01", "demo-1250000000"].into_iter();
         let masks = masks.flat_map(|value| {
-            ["xxxxxx", "******", "<redacted>"].map(|mask| reply.replace(value, mask))
+            ["xxxxxx", "******", "<id>", "[FILTERED]", "●●●"].map(|mask| reply.replace(value, mask))
         });
         for damaged in cuts.chain(masks) {
             let diagnosis = explain_with(&request, None, &damaged, NOW);
@@ -228,4 +228,38 @@ fn noise_in_a_reply_causes_no_panic() {
             );
         }
     });
+}
+
+#[test]
+fn text_around_an_echo_is_not_part_of_it() {
+    let read = |name: &str| {
+        std::fs::read_to_string(testdata().join("explain/replies").join(name)).unwrap()
+    };
+    let wrapped = |name, between| {
+        read(name)
+            .chars()
+            .collect::<Vec<_>>()
+            .chunks(61)
+            .map(String::from_iter)
+            .collect::<Vec<_>>()
+            .join(between)
+    };
+    for (name, reply, cause) in [
+        (
+            "rpc.json",
+            read("rpc.json").replace("2020-01-01", "2020-01-01. Please retry"),
+            "wrong-secret",
+        ),
+        ("roa.xml", read("roa.xml").replace("/things", "/things (status 400)"), "wrong-secret"),
+        ("rpc.json", read("rpc.json").replace("2020-01-01", "2020-0"), "unknown"),
+        ("rpc.json", read("rpc.json").replace("demo-id", "MY_KEY"), "unknown"),
+        ("rpc.json", read("rpc.json").replace("%26Version%3D2020-01-01", ""), "changed-in-transit"),
+        ("rpc.json", r#"{"RequestId":"1","Message":"Specified sig"#.to_owned(), "unknown"),
+        ("rpc.json", wrapped("rpc.json", "\n    "), "wrong-secret"),
+        ("cos.xml", wrapped("cos.xml", "\n"), "wrong-secret"),
+        ("cos.xml", read("cos.xml").replace('\n', ""), "wrong-secret"),
+    ] {
+        println!("{reply}");
+        assert_says(&explain_with(&answered(name, false), Some(&key()), &reply, NOW), cause, "");
+    }
 }

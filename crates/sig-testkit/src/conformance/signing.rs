@@ -94,6 +94,15 @@ pub fn a_retry_is_signed_afresh(subject: &Subject) {
         assert_eq!(retry.request.uri(), fresh.request.uri());
         assert_eq!(retry.request.headers(), fresh.request.headers());
         retry.verify(&retry.request).unwrap();
+
+        // A digest that the first attempt added must follow the body.
+        let has_own_digest =
+            first.vector.request.as_ref().unwrap().headers.iter().any(|line| line.contains("MD5"));
+        if !has_own_digest && !first.request.body().is_empty() {
+            let mut changed = first.changed(|plain| plain.body += "0");
+            first.signer().sign_with(&mut changed, &Options::new().time(at(first.time))).unwrap();
+            first.verify(&changed).unwrap();
+        }
     });
 }
 
@@ -102,7 +111,9 @@ pub fn as_is_changes_only_the_signature(subject: &Subject) {
     for_all_signed(subject, |signed| {
         let mut again = signed.request.clone();
         let options = Options::new().time(at(signed.time)).nonce("unused").as_is();
+        again.headers_mut().values_mut().for_each(|value| value.set_sensitive(false));
         signed.signer().sign_with(&mut again, &options).unwrap();
+        assert!(!format!("{:?}", again.headers()).contains("TOKEN"));
         assert_eq!(
             (again.uri(), again.headers()),
             (signed.request.uri(), signed.request.headers())
