@@ -3,7 +3,7 @@
 use sha1::Sha1;
 use sig_canon::{EmptyValue, Headers, Join, Query, write_resource};
 use sig_core::http::Method;
-use sig_core::scheme::{Key, UnixTime, base64};
+use sig_core::scheme::{Key, UnixTime};
 use sig_core::{Malformed, Part, Steps};
 use sig_encode::Sink;
 
@@ -18,7 +18,13 @@ pub const VERSION: (&str, &str) = ("x-acs-signature-version", "1.0");
 const STANDARD: [&str; 4] = ["accept", "content-md5", "content-type", "date"];
 
 pub fn is_signed(name: &str) -> bool {
-    is_acs(name) || STANDARD.contains(&name)
+    is_acs(name) || is_standard(name)
+}
+
+#[inline]
+fn is_standard(name: &str) -> bool {
+    let [accept, md5, content_type, date] = STANDARD;
+    name == accept || name == md5 || name == content_type || name == date
 }
 
 fn is_acs(name: &str) -> bool {
@@ -47,6 +53,7 @@ impl<'a> Canonical<'a> {
     }
 
     /// Takes the signed ones of `headers`, and puts them and the query in canonical form.
+    #[inline]
     pub fn complete(
         &mut self,
         headers: impl Iterator<Item = (&'a str, &'a [u8])>,
@@ -56,7 +63,7 @@ impl<'a> Canonical<'a> {
             |(name, value)| {
                 if is_acs(name) {
                     self.headers.push(name, value);
-                } else if STANDARD.contains(&name) {
+                } else if is_standard(name) {
                     self.standard.push(name, value);
                 }
             },
@@ -82,8 +89,8 @@ impl<'a> Canonical<'a> {
         UnixTime::parse_http(date).ok_or_else(|| Malformed::Invalid(Part::header("date"), rule))
     }
 
-    pub fn signature(&self, key: &Key<Sha1>, empty: EmptyValue) -> [u8; 28] {
-        base64(&key.mac(|out| self.write_string_to_sign(out, empty)))
+    pub fn mac(&self, key: &Key<Sha1>, empty: EmptyValue) -> [u8; 20] {
+        key.mac(|out| self.write_string_to_sign(out, empty)).into()
     }
 
     pub fn record(&self, steps: &mut Steps) {

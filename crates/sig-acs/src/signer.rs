@@ -1,6 +1,6 @@
 use sha1::Sha1;
 use sig_canon::EmptyValue;
-use sig_core::scheme::{Draft, Key, md5, signing_time};
+use sig_core::scheme::{Draft, Key, base64, md5, signing_time};
 use sig_core::{Body, Credentials, Error, Sign, Vendor};
 use sig_encode::{Buffer, Plus};
 
@@ -63,10 +63,12 @@ impl Sign for Signer {
             let mut canonical = Canonical::new(draft.method(), draft.uri().path());
             draft.read_query(&mut canonical.query)?;
             canonical.complete(draft.headers())?;
+            let mac = canonical.mac(&self.key, EmptyValue::Bare);
+            // After the hash is under way, so that the processor can do both at once.
             if !as_is {
                 canonical.judge(key_id)?;
             }
-            let signature = canonical.signature(&self.key, EmptyValue::Bare);
+            let signature = base64::<28>(&mac);
             let steps = draft.steps(&signature, |steps| canonical.record(steps));
             let mut rewritten = canonical.headers.rewritten();
             rewritten.extend(canonical.standard.rewritten());

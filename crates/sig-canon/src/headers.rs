@@ -40,8 +40,9 @@ impl<'a> Headers<'a> {
     /// Adds one header.
     #[inline(always)]
     pub fn push(&mut self, name: &'a str, value: &'a [u8]) {
-        let trimmed = value.trim_ascii();
-        let rewritten = trimmed.len() != value.len();
+        let rewritten =
+            matches!(value, [0..=b' ', ..] | [.., 0..=b' ']) && value.trim_ascii() != value;
+        let trimmed = if rewritten { value.trim_ascii() } else { value };
         self.0.push(Header { name, value: Cow::Borrowed(trimmed), rewritten });
     }
 

@@ -41,11 +41,14 @@ impl ByteSet {
     }
 
     /// The length of the longest prefix of `bytes` that lies in the set.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn run(&self, bytes: &[u8]) -> usize {
-        let whole =
-            4 * bytes.as_chunks().0.iter().take_while(|chunk| self.contains_four(chunk)).count();
-        whole + bytes[whole..].iter().take_while(|&&byte| self.contains(byte)).count()
+        let (chunks, rest) = bytes.as_chunks::<8>();
+        let outsider = |bytes: &[u8]| bytes.iter().position(|&byte| !self.contains(byte));
+        // The search within a chunk is unrolled, which leaves two instructions for each byte.
+        let within =
+            chunks.iter().enumerate().find_map(|(index, chunk)| Some(8 * index + outsider(chunk)?));
+        within.unwrap_or_else(|| 8 * chunks.len() + outsider(rest).unwrap_or(rest.len()))
     }
 
     #[inline(always)]
@@ -103,8 +106,8 @@ impl Spelling {
         for chunk in bytes.chunks(24) {
             let mut length = 0;
             for &byte in chunk {
-                let entry = self.0[usize::from(byte)];
-                pending[length & 127..][..8].copy_from_slice(&entry);
+                let entry = &self.0[usize::from(byte)];
+                pending[length & 127..][..8].copy_from_slice(entry);
                 length += usize::from(entry[7]);
             }
             out.put(&pending[..length]);

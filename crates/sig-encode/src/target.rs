@@ -21,19 +21,23 @@ static PATH: ByteSet = ByteSet::alphanumeric_and(b"-_.~%/!$&'()*,:;=@");
 static QUERY: ByteSet = ByteSet::alphanumeric_and(b"-_.~%/!$&()*,:=?@");
 
 /// Escapes what a URL may not hold in its path. Escapes, dot segments and double slashes stay.
+#[inline]
 pub fn tidy_path(path: &str, plus: Plus) -> Cow<'_, str> {
     tidy(path, &PATH, if plus == Plus::Keep { "+" } else { "%2B" })
 }
 
 /// Escapes what a URL may not hold in its query, and writes `+` as `%20`. Escapes stay.
+#[inline]
 pub fn tidy_query(query: &str) -> Cow<'_, str> {
     tidy(query, &QUERY, "%20")
 }
 
+#[inline]
 fn tidy<'a>(text: &'a str, kept: &ByteSet, plus: &str) -> Cow<'a, str> {
-    if kept.contains_all(text.as_bytes()) {
-        return Cow::Borrowed(text);
-    }
+    if kept.contains_all(text.as_bytes()) { text.into() } else { escaped(text, kept, plus).into() }
+}
+
+fn escaped(text: &str, kept: &ByteSet, plus: &str) -> String {
     let mut tidy = String::with_capacity(text.len() + 16);
     for byte in text.bytes() {
         match byte {
@@ -42,5 +46,5 @@ fn tidy<'a>(text: &'a str, kept: &ByteSet, plus: &str) -> Cow<'a, str> {
             _ => tidy.push_str(percent_encode_byte(byte)),
         }
     }
-    Cow::Owned(tidy)
+    tidy
 }

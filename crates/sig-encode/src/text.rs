@@ -53,12 +53,15 @@ impl<'a> Text<'a> {
     /// Reads a name or value from the start of `query` up to the first byte that `ends` accepts,
     /// and returns it with its length. `ends` must accept no unreserved byte.
     #[doc(hidden)]
-    #[inline]
+    #[inline(always)]
     pub fn from_query_until(
         query: &'a [u8],
         ends: impl Fn(u8) -> bool,
     ) -> (Result<Self, DecodeError>, usize) {
         let clean = UNRESERVED.run(query);
+        if query.get(clean).is_none_or(|&byte| ends(byte)) {
+            return (Ok(Self { raw: &query[..clean], form: Form::Unreserved }), clean);
+        }
         let length = clean + query[clean..].iter().take_while(|&&byte| !ends(byte)).count();
         (Self::checked(&query[..length], clean, Form::Query), length)
     }

@@ -167,7 +167,10 @@ impl<'a> Draft<'a> {
     /// Sets the Authorization header, marked sensitive.
     #[inline]
     pub fn set_authorization(&mut self, value: &[u8]) -> Result<(), Error> {
-        self.edits.authorization = Some(header_value("authorization", value, true)?);
+        let Ok(value) = HeaderValue::from_bytes(value) else {
+            return Err(not_a_value("authorization").into());
+        };
+        self.edits.authorization.insert(value).set_sensitive(true);
         Ok(())
     }
 
@@ -258,10 +261,13 @@ impl<'a> Draft<'a> {
 
 #[inline]
 fn header_value(name: &str, value: &[u8], sensitive: bool) -> Result<HeaderValue, Malformed> {
-    let invalid = |_| Malformed::Invalid(Part::header(name), "free of control characters");
-    let mut value = HeaderValue::from_bytes(value).map_err(invalid)?;
+    let mut value = HeaderValue::from_bytes(value).map_err(|_| not_a_value(name))?;
     value.set_sensitive(sensitive);
     Ok(value)
+}
+
+fn not_a_value(name: &str) -> Malformed {
+    Malformed::Invalid(Part::header(name), "free of control characters")
 }
 
 fn with_target(uri: &Uri, path: &str, query: &[u8]) -> Result<Uri, Error> {
