@@ -88,6 +88,8 @@ fn send(request: &Request<Payload>) -> Result<Response> {
         .connect_timeout(Duration::from_secs(30))
         .timeout(None)
         .user_agent(concat!("sig/", env!("CARGO_PKG_VERSION")));
+    // Plain HTTP must work on a machine that has no certificates.
+    let client = if url.scheme() == "http" { client.tls_certs_only([]) } else { client };
     let mut sending = client.build()?.request(request.method().clone(), url).headers(headers);
     if length > 0 {
         sending = sending.body(Body::sized(

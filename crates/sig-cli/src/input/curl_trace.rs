@@ -3,11 +3,14 @@
 use super::request_file::request_line;
 use super::text::next_line;
 
+/// How far into a file the request may start.
+const SEARCHED: usize = 1 << 20;
+
 /// The first request in `trace` that is not a proxy's CONNECT, without its `> ` marks. `None` if it is no trace.
 pub fn request(trace: &[u8]) -> Option<Vec<u8>> {
     let mut rest = trace.trim_ascii_start();
     let mut request = loop {
-        let line = next_line(&mut rest)?;
+        let line = next_line(&mut rest).filter(|_| trace.len() - rest.len() <= SEARCHED)?;
         // The progress meter may have left its own text at the start of the line.
         let mark = line.windows(2).position(|pair| pair == b"> ");
         match mark.map(|mark| &line[mark + 2..]) {

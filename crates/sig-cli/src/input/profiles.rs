@@ -1,11 +1,11 @@
 //! The vendors' profile files.
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use ini::{Ini, ParseOption};
 use serde::Deserialize;
 use sig_core::Credentials;
 
-use super::text::{decode, secret_json};
+use super::text::{secret_json, without_encoding};
 
 #[derive(Deserialize)]
 struct AlibabaFile {
@@ -49,11 +49,18 @@ pub fn alibaba(bytes: &[u8], name: Option<&str>) -> Result<Credentials> {
 /// Reads `~/.tencentcloud/credentials`. Without a `name`, it takes the section `default`.
 pub fn tencent(bytes: &[u8], name: Option<&str>) -> Result<Credentials> {
     let name = name.unwrap_or("default");
-    let text = decode(bytes)?.lines().map(uncommented).collect::<Vec<_>>().join("\n");
+    // A comment may be in a legacy code page, such as GBK.
+    let text = String::from_utf8_lossy(&without_encoding(bytes)?)
+        .lines()
+        .map(uncommented)
+        .collect::<Vec<_>>()
+        .join("\n");
     let options = ParseOption { enabled_escape: false, ..ParseOption::default() };
     let file = Ini::load_from_str_opt(&text, options)
         .map_err(|error| anyhow!("it is not an INI file (line {})", error.line))?;
     let section = only(file.section_all(Some(name)), name)?;
+    let is_readable = section.iter().all(|(_, value)| !value.contains(char::REPLACEMENT_CHARACTER));
+    ensure!(is_readable, "profile {name:?} is neither UTF-8 nor UTF-16");
     let value = |field| {
         section.iter().find(|(key, _)| key.eq_ignore_ascii_case(field)).map(|(_, value)| value)
     };

@@ -67,6 +67,7 @@ pub fn header_line(line: &[u8]) -> Result<(HeaderName, HeaderValue)> {
 
 fn head(rest: &mut &[u8]) -> Result<Parts> {
     let first = next_line(rest).context("it is empty")?;
+    ensure!(!first.contains(&b'\r'), "its lines end in CR alone: save it with LF or CRLF");
     let bare_url = [&b"http://"[..], b"https://"].iter().any(|scheme| first.starts_with(scheme));
     let (method, target) = bare_url
         .then_some((Method::GET, first.trim_ascii()))
@@ -133,7 +134,7 @@ fn sized_body(rest: &[u8], declared: u64) -> Result<&[u8]> {
         found if found < length && found + bare_lfs >= length => {
             "its CRLF line ends may have become LF"
         }
-        found if found < length => "it is cut short",
+        found if found < length => "it is cut short, or was saved in another encoding",
         found if found - crlfs <= length + 2 && crlfs > 1 => {
             "its LF line ends may have become CRLF"
         }

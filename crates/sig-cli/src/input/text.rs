@@ -22,7 +22,7 @@ pub fn without_encoding(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
     Ok(text.context("it starts as UTF-16, but is not")?.into_bytes().into())
 }
 
-pub fn decode(bytes: &[u8]) -> Result<String> {
+fn decode(bytes: &[u8]) -> Result<String> {
     String::from_utf8(without_encoding(bytes)?.into_owned())
         .ok()
         .context("it is neither UTF-8 nor UTF-16")

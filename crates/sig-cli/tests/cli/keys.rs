@@ -81,6 +81,13 @@ fn profiles_are_read_however_they_were_saved() {
 }
 
 #[test]
+fn a_comment_may_be_in_a_legacy_code_page_but_a_key_may_not() {
+    sign_at_home("cos", [b"; \xB2\xE2\xCA\xD4\n", TENCENT.as_bytes()].concat(), &[], &[]).ok();
+    sign_at_home("cos", b"[default]\nsecret_id=a\nsecret_key=\xB2\xE2", &[], &[])
+        .fails_with("neither UTF-8");
+}
+
+#[test]
 fn a_broken_profile_is_named_and_never_quoted() {
     sign_at_home("rpc", ALIBABA, &["--profile", "none"], &[]).fails_with(r#"no profile "none""#);
     sign_at_home("rpc", ALIBABA, &["--profile", "role"], &[]).fails_with("RamRoleArn");

@@ -118,6 +118,7 @@ fn a_body_in_doubt_is_an_error_that_names_the_cause() {
         ),
         ("GET / HTTP/1.1\nno colon, testsecret\n".to_owned(), "header line 1: it has no colon"),
         ("hello".to_owned(), "request line"),
+        (head.replace('\n', ""), "CR alone"),
         (String::new(), "empty"),
     ] {
         verify(file).fails_with(cause);

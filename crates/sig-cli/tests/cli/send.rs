@@ -29,7 +29,10 @@ fn send_reaches_the_server_in_every_scheme() {
     for scheme in SCHEMES {
         for (method, data) in [("GET", &[][..]), ("POST", &["-d", "a=1"]), ("PUT", &[])] {
             let mut command = sig(&["send"]);
-            command.args(awkward(scheme, &server, method)).args(data);
+            command
+                .args(awkward(scheme, &server, method))
+                .args(data)
+                .env("SSL_CERT_FILE", "/dev/null");
             run(command).ok();
         }
     }

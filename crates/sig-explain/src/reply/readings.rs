@@ -19,8 +19,11 @@ pub fn all(reply: &str) -> impl Iterator<Item = String> {
         joined.retain(|_| text.trim().contains('\n'));
         joined
     };
-    // A reply may have been wrapped at any depth of quoting.
-    let unquoted = unquotings(reply.replace("\r\n", "\n")).flat_map(move |text| {
+    let reply = reply.replace("\r\n", "\n");
+    // A web page may have made its spaces non-breaking.
+    let respaced = reply.contains('\u{A0}').then(|| reply.replace('\u{A0}', " "));
+    let unquoted = [reply].into_iter().chain(respaced).flat_map(unquotings).flat_map(move |text| {
+        // A reply may have been wrapped at any depth of quoting.
         let more = unwrapped(&text).into_iter().flat_map(unquotings);
         [text].into_iter().chain(more)
     });

@@ -256,6 +256,7 @@ fn text_around_an_echo_is_not_part_of_it() {
         ("rpc.json", read("rpc.json").replace("%26Version%3D2020-01-01", ""), "changed-in-transit"),
         ("rpc.json", r#"{"RequestId":"1","Message":"Specified sig"#.to_owned(), "unknown"),
         ("rpc.json", wrapped("rpc.json", "\n    "), "wrong-secret"),
+        ("roa.xml", read("roa.xml").replace(' ', "\u{A0}"), "wrong-secret"),
         ("cos.xml", wrapped("cos.xml", "\n"), "wrong-secret"),
         ("cos.xml", read("cos.xml").replace('\n', ""), "wrong-secret"),
     ] {
