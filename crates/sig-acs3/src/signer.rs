@@ -30,7 +30,8 @@ impl Signer {
         Ok(Self::new(Credentials::from_env(Vendor::Alibaba)?))
     }
 
-    /// Signs exactly these headers. They must include `host` and every `x-acs-` header, filled-in ones too.
+    /// Signs exactly these headers. They must include `host` and every `x-acs-` header, filled-in
+    /// ones too.
     #[must_use]
     pub fn signed_headers(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         Self { signed_headers: Some(HeaderList::new(names)), ..self }

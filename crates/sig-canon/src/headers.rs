@@ -111,7 +111,8 @@ impl<'a> Headers<'a> {
     }
 }
 
-/// Checks a fixed number of bytes at a time with no early exit, which the compiler turns into vector code.
+/// Checks a fixed number of bytes at a time with no early exit, which the compiler turns into
+/// vector code.
 #[inline]
 fn has_control(bytes: &[u8]) -> bool {
     let any = |bytes: &[u8]| bytes.iter().fold(false, |found, &byte| found | (byte < b' '));

@@ -36,6 +36,14 @@ pub enum QueryError {
     TooMany(usize),
 }
 
+impl Param<'_> {
+    /// Whether it is called `name`. For a constant that is mostly one comparison of numbers.
+    #[inline(always)]
+    pub fn is(&self, name: &str) -> bool {
+        self.sort_key == Text::sort_key_of(name.as_bytes()) && self.name == name
+    }
+}
+
 impl<'a> Query<'a> {
     /// No parameters.
     #[inline]
@@ -76,9 +84,9 @@ impl<'a> Query<'a> {
     }
 
     /// The value of the first parameter called `name`.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, name: &str) -> Option<Text<'a>> {
-        self.iter().find(|param| param.name == name).map(|param| param.value)
+        self.iter().find(|param| param.is(name)).map(|param| param.value)
     }
 
     /// Keeps the parameters that `keep` accepts, in order.

@@ -9,7 +9,8 @@ pub fn raw_params(query: &[u8]) -> impl Iterator<Item = (Text<'_>, &[u8])> {
     segments(query).filter_map(split)
 }
 
-/// Copies `query` byte for byte, but for the parameters that `unwanted` picks by name and raw value.
+/// Copies `query` byte for byte, but for the parameters that `unwanted` picks by name and raw
+/// value.
 pub fn write_query_without(
     out: &mut impl Sink,
     query: &[u8],

@@ -12,7 +12,8 @@ pub enum EmptyValue {
     Equals,
 }
 
-/// Writes `path` as it is and then, if there are parameters, `?` and the decoded pairs joined by `&`.
+/// Writes `path` as it is and then, if there are parameters, `?` and the decoded pairs joined by
+/// `&`.
 pub fn write_resource(out: &mut impl Sink, path: &str, query: &Query<'_>, empty: EmptyValue) {
     out.put(path.as_bytes());
     if !query.is_empty() {

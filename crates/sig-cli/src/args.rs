@@ -162,7 +162,8 @@ pub struct Serve {
     #[arg(long, value_name = "URL")]
     pub redis: Option<String>,
     /// Drop a client that is this slow
-    #[arg(long, value_name = "SECONDS", default_value_t = 10, value_parser = clap::value_parser!(u64).range(1..=86_400))]
+    #[arg(long, value_name = "SECONDS", default_value_t = 10)]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=86_400))]
     pub timeout: u64,
 }
 

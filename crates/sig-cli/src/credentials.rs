@@ -26,7 +26,8 @@ pub fn require(vendor: Vendor, profile: &Profile) -> Result<Credentials> {
     parse_file(&path, |bytes| profiles::alibaba(bytes, name.or(chosen.as_deref())))
 }
 
-/// `None` if the user has set up no key for `vendor`. A key that is there but broken is still an error.
+/// `None` if the user has set up no key for `vendor`. A key that is there but broken is still an
+/// error.
 pub fn find(vendor: Vendor, profile: &Profile) -> Result<Option<Credentials>> {
     match require(vendor, profile) {
         Err(error) if matches!(error.downcast_ref(), Some(CredentialsError::NotFound { .. })) => {

@@ -59,7 +59,8 @@ impl RequestArgs {
     }
 }
 
-/// Where the request goes. A bare path takes its host from the Host header, and HTTPS unless that is local.
+/// Where the request goes. A bare path takes its host from the Host header, and HTTPS unless that
+/// is local.
 pub fn url<B>(request: &Request<B>) -> Option<String> {
     if request.uri().authority().is_some() {
         return Some(request.uri().to_string());

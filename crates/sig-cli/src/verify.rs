@@ -38,7 +38,8 @@ pub fn run(args: &Check) -> Result<Outcome> {
     Ok(if verdict.outcome.is_ok() { Outcome::Done } else { Outcome::Rejected })
 }
 
-/// The scheme that the request seems to use. It also hashes a large body, if that scheme has a digest.
+/// The scheme that the request seems to use. It also hashes a large body, if that scheme has a
+/// digest.
 pub fn recognize(parts: &Parts, body: &mut Payload) -> Result<Option<&'static Scheme>> {
     let verifiers = schemes::verifiers();
     let claimed = verifiers.read(parts, body.as_body()).map(|claim| claim.scheme()).ok();
@@ -101,7 +102,11 @@ fn judge(parts: &Parts, mut body: Payload, args: &Check) -> Result<Verdict> {
 }
 
 fn print_json(verdict: &Verdict) -> io::Result<()> {
-    let mut object = json!({"valid": verdict.outcome.is_ok(), "scheme": verdict.scheme, "key_id": verdict.key_id});
+    let mut object = json!({
+        "valid": verdict.outcome.is_ok(),
+        "scheme": verdict.scheme,
+        "key_id": verdict.key_id,
+    });
     match &verdict.outcome {
         Ok(verified) => object["body_covered"] = (verified.body() == BodyCoverage::Covered).into(),
         Err((reason, message)) => {

@@ -1,4 +1,5 @@
-//! Sends an SMS through Alibaba Cloud, with blocking reqwest. The vendor's endpoint is dysmsapi.aliyuncs.com.
+//! Sends an SMS through Alibaba Cloud, with blocking reqwest. The vendor's endpoint is
+//! dysmsapi.aliyuncs.com.
 
 use reqwest::Url;
 use reqwest::blocking::Client;

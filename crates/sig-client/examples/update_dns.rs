@@ -1,4 +1,5 @@
-//! Updates a DNS record at Alibaba Cloud, with reqwest-middleware. The vendor's endpoint is alidns.aliyuncs.com.
+//! Updates a DNS record at Alibaba Cloud, with reqwest-middleware. The vendor's endpoint is
+//! alidns.aliyuncs.com.
 
 use reqwest::redirect::Policy;
 use reqwest::{Client, Url};

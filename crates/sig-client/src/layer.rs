@@ -14,7 +14,8 @@ use crate::{BoxError, ClientSigner, Error};
 /// A body that may be longer than this is not read into memory.
 const BUFFER_LIMIT: u64 = 16 << 20;
 
-/// The body that the inner service gets: the caller's own, or its bytes if the scheme had to read them.
+/// The body that the inner service gets: the caller's own, or its bytes if the scheme had to read
+/// them.
 pub type SignedBody<B> = Either<B, Full<Bytes>>;
 
 /// A service that signs each request and passes it on. [`ClientSigner`] is its layer.

@@ -4,8 +4,8 @@ use sig_core::Credentials;
 
 use crate::BoxError;
 
-/// Where a [`ClientSigner`](crate::ClientSigner) gets the key for each request: fixed [`Credentials`],
-/// [`SharedCredentials`], or a closure.
+/// Where a [`ClientSigner`](crate::ClientSigner) gets the key for each request: fixed
+/// [`Credentials`], [`SharedCredentials`], or a closure.
 pub trait CredentialsProvider: Send + Sync {
     /// The key to sign with now. Async tasks call this, so it must not block.
     fn credentials(&self) -> Result<Credentials, BoxError>;

@@ -19,7 +19,8 @@ pub struct ClientSigner {
 }
 
 impl ClientSigner {
-    /// `scheme` makes a signer for a key: `sig_rpc::Signer::new`, or a closure that also configures it.
+    /// `scheme` makes a signer for a key: `sig_rpc::Signer::new`, or a closure that also configures
+    /// it.
     pub fn new<S: Sign + 'static>(
         provider: impl CredentialsProvider + 'static,
         scheme: impl Fn(Credentials) -> S + Send + Sync + 'static,

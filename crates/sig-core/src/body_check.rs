@@ -28,7 +28,8 @@ impl fmt::Debug for BodyCheck {
     }
 }
 
-/// A hash that this build has. Its result is a [`Body`], the form in which callers give digests too.
+/// A hash that this build has. Its result is a [`Body`], the form in which callers give digests
+/// too.
 pub(crate) trait Hasher: Send + Sync {
     fn update(&mut self, bytes: &[u8]);
     fn finish(self: Box<Self>) -> Body<'static>;

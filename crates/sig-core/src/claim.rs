@@ -24,15 +24,17 @@ impl Claim<'_> {
     /// The key that the request says it was signed with. Look up its credentials, then call
     /// [`verify`](Self::verify).
     ///
-    /// Most schemes do not sign the key id. So the credentials must have the id as you stored it, not this
-    /// one: a look-up that ignores case would otherwise let a replay pass under another spelling.
+    /// Most schemes do not sign the key id. So the credentials must have the id as you stored it,
+    /// not this one: a look-up that ignores case would otherwise let a replay pass under another
+    /// spelling.
     pub fn key_id(&self) -> &str {
         &self.terms.key_id
     }
 
     /// Checks the key id, the signature, the token, the body and the time, in that order.
     ///
-    /// It does not detect a replay: give the result to a [`NonceStore`](crate::NonceStore) for that.
+    /// It does not detect a replay: give the result to a [`NonceStore`](crate::NonceStore) for
+    /// that.
     pub fn verify(
         &self,
         credentials: &Credentials,
@@ -98,7 +100,8 @@ pub trait Proof: Send + Sync {
 
 /// What a scheme found in a request, on its way to a [`Claim`].
 ///
-/// Unless told otherwise, it says that the signature covers the path and the query, and no header or body.
+/// Unless told otherwise, it says that the signature covers the path and the query, and no header
+/// or body.
 #[must_use]
 pub struct ClaimBuilder<'a> {
     scheme: &'static str,

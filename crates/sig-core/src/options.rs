@@ -32,7 +32,8 @@ impl<'a> Options<'a> {
         Self { nonce: Some(nonce), ..self }
     }
 
-    /// Replaces the signature and nothing else, and judges no field. This reproduces published examples.
+    /// Replaces the signature and nothing else, and judges no field. This reproduces published
+    /// examples.
     pub fn as_is(self) -> Self {
         Self { as_is: true, ..self }
     }
@@ -61,7 +62,8 @@ pub fn signing_nonce(options: &Options<'_>) -> Result<Buffer<40>, Error> {
         }
         Some(given) => nonce.put(given.as_bytes()),
         None => {
-            // Straight from the system each time: a seeded generator would repeat itself after a fork.
+            // Straight from the system each time: a seeded generator would repeat itself after a
+            // fork.
             let mut random = [0; 16];
             getrandom::fill(&mut random).map_err(|_| Error::Random)?;
             let uuid = uuid::Builder::from_random_bytes(random).into_uuid();

@@ -30,8 +30,8 @@ impl Policy {
         }
     }
 
-    /// How far a request's time may be from the verifier's, either way: by default 15 minutes, or 5 in TC3.
-    /// In COS it is the allowance before the start; there is none after the end.
+    /// How far a request's time may be from the verifier's, either way: by default 15 minutes, or 5
+    /// in TC3. In COS it is the allowance before the start; there is none after the end.
     pub fn window(self, window: Duration) -> Self {
         Self { window: Some(window), ..self }
     }
@@ -46,7 +46,8 @@ impl Policy {
         Self { require_covered_body: true, ..self }
     }
 
-    /// The most parameters in the query and form together, the signature's own included: 10,000 by default.
+    /// The most parameters in the query and form together, the signature's own included: 10,000 by
+    /// default.
     pub fn max_parameters(self, count: usize) -> Self {
         Self { max_parameters: count, ..self }
     }

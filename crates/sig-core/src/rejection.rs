@@ -35,7 +35,11 @@ pub enum Rejection {
     #[error("{0} is not signed")]
     UnsignedPart(Part),
     /// The request is too old.
-    #[error("the request expired at {}: it is {} s behind the clock", UnixTime::nearest(*not_after), skew.as_secs())]
+    #[error(
+        "the request expired at {}: it is {} s behind the clock",
+        UnixTime::nearest(*not_after),
+        skew.as_secs()
+    )]
     #[non_exhaustive]
     Expired {
         /// The verifier's time.
@@ -46,7 +50,11 @@ pub enum Rejection {
         skew: Duration,
     },
     /// The request comes from the future.
-    #[error("the request is not valid before {}: it is {} s ahead of the clock", UnixTime::nearest(*not_before), skew.as_secs())]
+    #[error(
+        "the request is not valid before {}: it is {} s ahead of the clock",
+        UnixTime::nearest(*not_before),
+        skew.as_secs()
+    )]
     #[non_exhaustive]
     NotYetValid {
         /// The verifier's time.

@@ -10,8 +10,8 @@ use crate::Verified;
 ///
 /// It takes a [`Verified`], so a forged request can never use up a nonce or fill the store.
 pub trait NonceStore: Send + Sync {
-    /// Records the request's nonce under its key id until [`Verified::expires_at`], in one atomic step.
-    /// A request without a nonce passes. On any error the request must be refused.
+    /// Records the request's nonce under its key id until [`Verified::expires_at`], in one atomic
+    /// step. A request without a nonce passes. On any error the request must be refused.
     fn record(
         &self,
         verified: &Verified,
@@ -34,7 +34,8 @@ pub enum ReplayError {
     Unavailable(Box<dyn std::error::Error + Send + Sync>),
 }
 
-/// A bounded nonce store for one process. When full it refuses new requests, and forgets no live nonce.
+/// A bounded nonce store for one process. When full it refuses new requests, and forgets no live
+/// nonce.
 ///
 /// It keeps a keyed 128-bit fingerprint of each key id and nonce, so their length costs no memory.
 pub struct MemoryNonceStore {

@@ -65,7 +65,8 @@ pub trait Sign: Debug + Send + Sync {
         Ok(())
     }
 
-    /// The one method that a scheme implements: reads the request from `draft` and notes its changes there.
+    /// The one method that a scheme implements: reads the request from `draft` and notes its
+    /// changes there.
     fn draft_signature(&self, draft: &mut Draft<'_>) -> Result<(), Error>;
 }
 

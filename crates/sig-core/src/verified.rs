@@ -64,7 +64,8 @@ impl Verified {
         Some(&self.texts[self.key_id_end..self.nonce_end]).filter(|nonce| !nonce.is_empty())
     }
 
-    /// The first moment at which the request no longer verifies. Its nonce must be remembered until then.
+    /// The first moment at which the request no longer verifies. Its nonce must be remembered until
+    /// then.
     pub fn expires_at(&self) -> SystemTime {
         self.expires_at
     }
@@ -74,8 +75,8 @@ impl Verified {
         self.coverage.path
     }
 
-    /// Whether the signature covers every parameter but its own and a token. Only a relaxed COS verifier
-    /// lets others through.
+    /// Whether the signature covers every parameter but its own and a token. Only a relaxed COS
+    /// verifier lets others through.
     pub fn covers_query(&self) -> bool {
         self.coverage.query
     }
@@ -96,7 +97,8 @@ impl Verified {
         self.coverage.body
     }
 
-    /// The check that is still owed, if the body was streamed and the request declares a digest for it.
+    /// The check that is still owed, if the body was streamed and the request declares a digest for
+    /// it.
     pub fn body_check(&self) -> Option<BodyCheck> {
         self.coverage.pending.as_ref().map(DeclaredDigest::check)
     }

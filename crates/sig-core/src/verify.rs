@@ -15,8 +15,8 @@ pub trait Verify: Debug + Send + Sync {
     /// The scheme's name, such as `rpc`, if the request seems to carry its signature, sound or not.
     fn recognize(&self, parts: &Parts, body: Body<'_>) -> Option<&'static str>;
 
-    /// The most bytes to buffer, if a server should read this request's body before [`read`](Self::read).
-    /// With `None` it passes [`Body::Streamed`] instead.
+    /// The most bytes to buffer, if a server should read this request's body before
+    /// [`read`](Self::read). With `None` it passes [`Body::Streamed`] instead.
     fn buffer_limit(&self, parts: &Parts) -> Option<usize>;
 }
 

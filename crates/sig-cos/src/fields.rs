@@ -19,7 +19,8 @@ pub const NAMES: [&str; 7] = [
     "q-signature",
 ];
 
-/// Whether a parameter belongs to a signature. A `sign=` that holds anything else is the caller's own.
+/// Whether a parameter belongs to a signature. A `sign=` that holds anything else is the caller's
+/// own.
 pub fn is_signature_param(name: Text<'_>, raw_value: &[u8]) -> bool {
     let holds = |field: &str| raw_value.windows(field.len()).any(|part| part == field.as_bytes());
     NAMES.iter().any(|field| name == *field)

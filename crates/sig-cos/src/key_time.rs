@@ -6,7 +6,8 @@ use sig_core::scheme::UnixTime;
 use sig_core::{Error, Malformed, Part};
 use sig_encode::{Buffer, Sink};
 
-/// A span of whole seconds, both ends included. It parses from and prints as `START;END` in Unix seconds.
+/// A span of whole seconds, both ends included. It parses from and prints as `START;END` in Unix
+/// seconds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct KeyTime {
     pub(crate) start: UnixTime,

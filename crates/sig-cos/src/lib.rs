@@ -19,7 +19,8 @@ pub use verifier::Verifier;
 /// The name of this scheme, as [`Claim::scheme`] gives it.
 pub const SCHEME: &str = "cos";
 
-/// The URL path of the object `key`. Every character of the key is kept, dot segments and a leading `/` too.
+/// The URL path of the object `key`. Every character of the key is kept, dot segments and a leading
+/// `/` too.
 ///
 /// ```
 /// assert_eq!(sig_cos::object_path("docs/c++ 100%.txt"), "/docs/c%2B%2B%20100%25.txt");

@@ -14,7 +14,8 @@ use sig_encode::{Sink, collect};
 use crate::fields::TOKEN;
 use crate::{KeyTime, Signer};
 
-/// The conditions that a browser upload must meet. Those that the signature needs are added when it is signed.
+/// The conditions that a browser upload must meet. Those that the signature needs are added when it
+/// is signed.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct PostPolicy {
@@ -56,7 +57,8 @@ impl PostPolicy {
     }
 }
 
-/// The hidden fields of a browser upload's form. `Debug` shows only their names, since one may be a token.
+/// The hidden fields of a browser upload's form. `Debug` shows only their names, since one may be a
+/// token.
 #[derive(Clone)]
 pub struct PostForm(Vec<(&'static str, String)>);
 
@@ -99,8 +101,9 @@ impl Signer {
         self.sign_policy_json(&json, key_time)
     }
 
-    /// Signs a policy of your own, byte for byte. Its conditions must hold `q-sign-algorithm`, `q-ak` and
-    /// `q-sign-time`. The JSON is not parsed, only searched for those names and their values.
+    /// Signs a policy of your own, byte for byte. Its conditions must hold `q-sign-algorithm`,
+    /// `q-ak` and `q-sign-time`. The JSON is not parsed, only searched for those names and their
+    /// values.
     pub fn sign_policy_json(&self, json: &str, key_time: KeyTime) -> Result<PostForm, Error> {
         for (field, value) in self.required_conditions(key_time) {
             if !json.contains(field) || !json.contains(&JsonString(&value).to_string()) {

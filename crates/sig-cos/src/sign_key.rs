@@ -8,7 +8,8 @@ use zeroize::Zeroizing;
 
 use crate::KeyTime;
 
-/// A key derived from the secret for one [`KeyTime`]. Its holder can sign any request until that ends.
+/// A key derived from the secret for one [`KeyTime`]. Its holder can sign any request until that
+/// ends.
 ///
 /// It is zeroed on drop, and hidden in `Debug`.
 #[derive(Clone)]

@@ -58,19 +58,21 @@ impl Signer {
         Ok(Self::with_source(credentials, KeySource::Fixed(sign_key)))
     }
 
-    /// Makes signatures valid until `lifetime` after they are made, and never beyond a fixed KeyTime.
+    /// Makes signatures valid until `lifetime` after they are made, and never beyond a fixed
+    /// KeyTime.
     #[must_use]
     pub fn lifetime(self, lifetime: Duration) -> Self {
         Self { lifetime: Some(lifetime), ..self }
     }
 
-    /// Signs with this KeyTime instead of one from the clock. A [`lifetime`](Self::lifetime) must then meet it.
-    /// It fails if the signer's SignKey has another.
+    /// Signs with this KeyTime instead of one from the clock. A [`lifetime`](Self::lifetime) must
+    /// then meet it. It fails if the signer's SignKey has another.
     pub fn key_time(self, key_time: KeyTime) -> Result<Self, Error> {
         Ok(Self { source: KeySource::Fixed(self.sign_key(key_time)?), ..self })
     }
 
-    /// Signs exactly these headers. Leave out `host`, and the signature works on any bucket of the key.
+    /// Signs exactly these headers. Leave out `host`, and the signature works on any bucket of the
+    /// key.
     #[must_use]
     pub fn signed_headers(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         Self { signed_headers: Some(HeaderList::new(names)), ..self }
@@ -82,7 +84,8 @@ impl Signer {
         Self { in_query: true, ..self }
     }
 
-    /// A URL with which anyone can make `request` for `lifetime`. They must send its method and headers.
+    /// A URL with which anyone can make `request` for `lifetime`. They must send its method and
+    /// headers.
     pub fn presign<B>(&self, request: &Request<B>, lifetime: Duration) -> Result<String, Error> {
         self.presign_with(request, lifetime, &Options::new())
     }

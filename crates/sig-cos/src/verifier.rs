@@ -36,15 +36,15 @@ impl Verifier {
         Self { policy, ..Self::default() }
     }
 
-    /// Rejects a signature that is valid for longer than this, from start to end. By default there is no
-    /// limit. Signers usually start a minute early, so allow for that.
+    /// Rejects a signature that is valid for longer than this, from start to end. By default there
+    /// is no limit. Signers usually start a minute early, so allow for that.
     #[must_use]
     pub fn max_lifetime(self, lifetime: Duration) -> Self {
         Self { max_lifetime: Some(lifetime), ..self }
     }
 
-    /// Accepts an unsigned Host, parameter, or `x-cos-`, `x-ci-` or `x-cdcs-` header, as the service is
-    /// documented to. Anyone who sees a signed upload can then append `?acl` to it.
+    /// Accepts an unsigned Host, parameter, or `x-cos-`, `x-ci-` or `x-cdcs-` header, as the
+    /// service is documented to. Anyone who sees a signed upload can then append `?acl` to it.
     #[must_use]
     pub fn allow_unsigned_parts(self) -> Self {
         Self { allow_unsigned_parts: true, ..self }
@@ -137,7 +137,8 @@ fn decoded_list(list: Cow<'_, str>) -> Result<Cow<'_, str>, Malformed> {
     Ok(Text::from_path(list.as_bytes()).map_err(undecodable)?.decoded().into_owned().into())
 }
 
-/// Adds the parameters of `list` to `selected`, in its order, and returns the first that it leaves out.
+/// Adds the parameters of `list` to `selected`, in its order, and returns the first that it leaves
+/// out.
 fn select_params<'a>(
     selected: &mut Query<'a>,
     sorted: &Query<'a>,

@@ -1,7 +1,8 @@
 use std::fmt;
 use std::ops::Deref;
 
-/// Where canonical text goes. The same code writes to a hash when signing and to a buffer when inspecting.
+/// Where canonical text goes. The same code writes to a hash when signing and to a buffer when
+/// inspecting.
 pub trait Sink {
     /// Appends `bytes`.
     fn put(&mut self, bytes: &[u8]);

@@ -57,8 +57,8 @@ impl ByteSet {
     }
 }
 
-/// What each byte is written as: up to five bytes, and their count in the last place. A fixed-size copy and
-/// an addition then encode a byte, with no branch on what it is.
+/// What each byte is written as: up to five bytes, and their count in the last place. A fixed-size
+/// copy and an addition then encode a byte, with no branch on what it is.
 pub(crate) struct Spelling([[u8; 8]; 256]);
 
 pub(crate) static ENCODED: Spelling = Spelling::new(b"%", false);

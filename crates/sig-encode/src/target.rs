@@ -17,7 +17,8 @@ pub enum Plus {
 }
 
 static PATH: ByteSet = ByteSet::alphanumeric_and(b"-_.~%/!$&'()*,:;=@");
-// `'` is missing because URL parsers escape it in a query, and `;` because some servers split on it.
+// `'` is missing because URL parsers escape it in a query, and `;` because some servers split on
+// it.
 static QUERY: ByteSet = ByteSet::alphanumeric_and(b"-_.~%/!$&()*,:=?@");
 
 /// Escapes what a URL may not hold in its path. Escapes, dot segments and double slashes stay.

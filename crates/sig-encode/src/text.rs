@@ -149,16 +149,21 @@ impl<'a> Text<'a> {
         self.transcode(out, &ENCODED_LOWERCASE);
     }
 
-    /// The first eight decoded bytes as a number. Texts whose numbers differ are in the order of those.
+    /// The first eight decoded bytes as a number. Texts whose numbers differ are in the order of
+    /// those.
     #[doc(hidden)]
     #[inline(always)]
     pub fn sort_key(self) -> u64 {
-        let number =
-            |bytes: &[u8]| bytes.iter().rfold(0, |key, &byte| key >> 8 | u64::from(byte) << 56);
-        match (self.is_literal(), self.raw.first_chunk()) {
-            (true, Some(first)) => u64::from_be_bytes(*first),
-            (true, None) => number(self.raw),
-            (false, _) => self.escaped_sort_key(),
+        if self.is_literal() { Self::sort_key_of(self.raw) } else { self.escaped_sort_key() }
+    }
+
+    /// The [`sort_key`](Self::sort_key) of plain `bytes`.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn sort_key_of(bytes: &[u8]) -> u64 {
+        match bytes.first_chunk() {
+            Some(first) => u64::from_be_bytes(*first),
+            None => bytes.iter().rfold(0, |key, &byte| key >> 8 | u64::from(byte) << 56),
         }
     }
 
@@ -279,7 +284,8 @@ fn hex_digit(digit: u8) -> Option<u8> {
     char::from(digit).to_digit(16).and_then(|value| u8::try_from(value).ok())
 }
 
-/// The order of bytes. Names are short, so comparing eight at a time in line beats a call to `memcmp`.
+/// The order of bytes. Names are short, so comparing eight at a time in line beats a call to
+/// `memcmp`.
 #[doc(hidden)]
 #[inline(always)]
 pub fn compare(mut a: &[u8], mut b: &[u8]) -> Ordering {

@@ -24,54 +24,72 @@ macro_rules! causes {
 
 causes! {
     /// Nothing is wrong.
-    Valid = "valid", "Nothing to fix here. If the cloud refuses the request, look at its reply too.";
+    Valid = "valid",
+        "Nothing to fix here. If the cloud refuses the request, look at its reply too.";
     /// Some of `!*'()` were signed unescaped.
-    MarksUnescaped = "marks-unescaped", "Escape ! * ' ( ) too. Only A-Z a-z 0-9 - _ . ~ stay as they are.";
+    MarksUnescaped = "marks-unescaped",
+        "Escape ! * ' ( ) too. Only A-Z a-z 0-9 - _ . ~ stay as they are.";
     /// `~` was signed as `%7E`.
     TildeEscaped = "tilde-escaped", "Leave ~ as it is.";
     /// A space was signed as `+`.
-    SpaceAsPlus = "space-as-plus", "Write a space as %20 and a plus as %2B. A form encoder is the wrong tool here.";
+    SpaceAsPlus = "space-as-plus",
+        "Write a space as %20 and a plus as %2B. A form encoder is the wrong tool here.";
     /// A value or path was signed or sent without being encoded.
-    ValueNotEncoded = "value-not-encoded", "Percent-encode each name and value, / and + included, both where you sign it and where you send it.";
+    ValueNotEncoded = "value-not-encoded",
+        "Percent-encode each name and value, / and + included, both where you sign it and where \
+         you send it.";
     /// Escapes were signed in lower case.
     LowerCaseHex = "lower-case-hex", "Write escapes in upper case: %2F, not %2f.";
     /// Parameters or headers were signed in the wrong order.
     SortOrder = "sort-order",
-        "Sort by the bytes of the name, so Id.10 before Id.2. COS lower-cases names first; TC3 signs its query as sent.";
+        "Sort by the bytes of the name, so Id.10 before Id.2. COS lower-cases names first; TC3 \
+         signs its query as sent.";
     /// Another method was signed than was sent.
-    WrongMethod = "wrong-method", "Sign the method that you send: in lower case for COS, else in upper case.";
+    WrongMethod = "wrong-method",
+        "Sign the method that you send: in lower case for COS, else in upper case.";
     /// The secret was not extended as the scheme requires.
-    KeySuffix = "key-suffix", "RPC puts & after the secret, and TC3 puts TC3 before it. The others use it bare.";
+    KeySuffix = "key-suffix",
+        "RPC puts & after the secret, and TC3 puts TC3 before it. The others use it bare.";
     /// The client's secret has white space around it.
     SecretWhitespace = "secret-whitespace", "Trim the secret where the client reads it.";
     /// The signature was put in the URL unescaped.
-    SignatureUnescaped = "signature-unescaped", "Percent-encode the signature when you put it in the URL or form.";
+    SignatureUnescaped = "signature-unescaped",
+        "Percent-encode the signature when you put it in the URL or form.";
     /// What was sent as the signature is not one.
     SignatureGarbage = "signature-garbage",
-        "Send the HMAC itself: in Base64 for RPC and ACS, else in lower-case hex, and escaped once in a URL.";
+        "Send the HMAC itself: in Base64 for RPC and ACS, else in lower-case hex, and escaped \
+         once in a URL.";
     /// A header was added or changed after signing.
-    HeaderAdded = "header-added", "Set the header yourself before signing, so that the HTTP client leaves it alone.";
+    HeaderAdded = "header-added",
+        "Set the header yourself before signing, so that the HTTP client leaves it alone.";
     /// The server saw another request than the one that was signed.
     ChangedInTransit = "changed-in-transit",
         "Find the HTTP client, proxy or CDN that changes this, or sign the value that arrives.";
     /// The query was signed or sent with one encoding too many.
-    QueryEncoded = "query-encoded", "Keep names and values plain, and encode them once for the URL and as the scheme says for the signature.";
+    QueryEncoded = "query-encoded",
+        "Keep names and values plain, and encode them once for the URL and as the scheme says \
+         for the signature.";
     /// The path was signed or sent with one encoding too many.
-    PathEncoded = "path-encoded", "COS signs the path decoded, ACS as it is sent, and ACS3 encoded exactly once.";
+    PathEncoded = "path-encoded",
+        "COS signs the path decoded, ACS as it is sent, and ACS3 encoded exactly once.";
     /// Values were lower-cased.
     ValueLowerCased = "value-lower-cased", "Keep the case of values.";
     /// Header values were not lower-cased, as TC3 requires.
-    ValueNotLowerCased = "value-not-lower-cased", "Lower-case header values in the canonical request, not only names.";
+    ValueNotLowerCased = "value-not-lower-cased",
+        "Lower-case header values in the canonical request, not only names.";
     /// A derived key was used in the wrong form.
-    RawSignKey = "raw-sign-key", "COS keys its last HMAC with the SignKey's 40 hex characters. TC3 chains raw bytes.";
+    RawSignKey = "raw-sign-key",
+        "COS keys its last HMAC with the SignKey's 40 hex characters. TC3 chains raw bytes.";
     /// The request is signed rightly, but the server holds another secret.
     WrongSecret = "wrong-secret", "Use the secret that belongs to this key id.";
     /// The request's time is wrong.
     Clock = "clock", "Sign with the present time in UTC, and set the client's clock.";
     /// The nonce had been used.
-    NonceReused = "nonce-reused", "Make a new random nonce for every attempt, and sign again when you retry.";
+    NonceReused = "nonce-reused",
+        "Make a new random nonce for every attempt, and sign again when you retry.";
     /// The key is temporary, and the request has no token.
-    MissingToken = "missing-token", "Send the temporary key's token with the request, and add it before signing.";
+    MissingToken = "missing-token",
+        "Send the temporary key's token with the request, and add it before signing.";
     /// The token is wrong or has expired.
     BadToken = "bad-token", "Fetch a new temporary key, and use its id, secret and token together.";
     /// A presigned URL has expired.
@@ -81,13 +99,17 @@ causes! {
     /// The body is not the one that its digest describes.
     BodyMismatch = "body-mismatch", "Hash exactly the bytes that are sent.";
     /// The server does not know the key id.
-    UnknownKey = "unknown-key", "Check the key id, that the key is enabled, and that it is for this cloud.";
+    UnknownKey = "unknown-key",
+        "Check the key id, that the key is enabled, and that it is for this cloud.";
     /// The request breaks a rule of its scheme, or a limit.
     Malformed = "malformed", "Correct that part, and sign again.";
     /// The request has no signature.
-    Unsigned = "unsigned", "Sign the request. If it was signed, capture it with its Authorization header and body.";
+    Unsigned = "unsigned",
+        "Sign the request. If it was signed, capture it with its Authorization header and body.";
     /// Nothing could be proven.
-    Unknown = "unknown", "Check that the client has this very secret, and compare its string to sign with `sig sign --as-is -o json`.";
+    Unknown = "unknown",
+        "Check that the client has this very secret, and compare its string to sign with `sig \
+         sign --as-is -o json`.";
 }
 
 impl fmt::Display for Cause {

@@ -13,7 +13,11 @@ use crate::{Cause, Diagnosis};
 pub struct Circumstances<'a> {
     pub request: &'a SignedRequest,
     pub credentials: Option<&'a Credentials>,
+    /// What our own verifier holds against the request.
+    pub rejection: Option<Rejection>,
     pub now: SystemTime,
+    /// Whether `now` is when it was sent, and not just when we were asked.
+    pub knows_when_sent: bool,
     pub screen: &'a Screen,
 }
 
@@ -68,8 +72,14 @@ impl Circumstances<'_> {
     }
 
     /// What our own verifier found in the request alone.
-    pub fn weigh_rejection(&self, rejection: &Rejection, diagnosis: &mut Diagnosis) {
+    pub fn weigh_rejection(&self, complaint: Option<Complaint>, diagnosis: &mut Diagnosis) {
+        let Some(rejection) = &self.rejection else { return };
         let cause = match (rejection, self.request.scheme) {
+            (Rejection::Malformed(Malformed::BodyNeeded(_)), _) => return,
+            // We are stricter than COS is by default, and that cannot explain a mismatch.
+            (Rejection::UnsignedPart(_), Scheme::Cos) if complaint == Some(Complaint::Mismatch) => {
+                return;
+            }
             (Rejection::UnsignedPart(_), Scheme::Cos) => Cause::StrictMode,
             (Rejection::UnsignedPart(Part::Header(name)), Scheme::Acs3) if name != "host" => {
                 Cause::HeaderAdded
@@ -84,11 +94,6 @@ impl Circumstances<'_> {
             _ => return,
         };
         diagnosis.prove(cause, sentence(rejection, self.screen));
-    }
-
-    /// Whether our verifier is only stricter than COS is by default, which cannot explain a mismatch.
-    pub fn is_only_strictness(&self, rejection: &Rejection) -> bool {
-        self.request.scheme == Scheme::Cos && matches!(rejection, Rejection::UnsignedPart(_))
     }
 
     pub fn other_key_id(&self) -> Option<String> {
@@ -121,8 +126,12 @@ impl Circumstances<'_> {
         true
     }
 
-    pub fn weigh_time(&self, diagnosis: &mut Diagnosis) {
+    /// An old capture is no proof of a slow clock, so that takes a known time or `all_else_is_right`.
+    pub fn weigh_time(&self, all_else_is_right: bool, diagnosis: &mut Diagnosis) {
         let Some(offset) = self.offset() else { return };
+        if offset < 0 && !(self.knows_when_sent || all_else_is_right || self.request.presigned) {
+            return;
+        }
         let cause = match self.request.scheme {
             Scheme::Cos if self.has_ended() && self.request.presigned => Cause::ExpiredUrl,
             Scheme::Cos if self.has_ended() || offset > 900 => Cause::Clock,

@@ -34,6 +34,10 @@ impl Diagnosis {
         Self { causes: Vec::new(), evidence: Vec::new() }
     }
 
+    pub(crate) fn proven(cause: Cause, evidence: impl Into<String>) -> Self {
+        Self { causes: vec![cause], evidence: vec![evidence.into()] }
+    }
+
     pub(crate) fn is_open(&self) -> bool {
         self.causes.is_empty()
     }

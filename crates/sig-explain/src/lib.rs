@@ -9,6 +9,7 @@ mod request;
 mod shape;
 mod show;
 mod signing;
+mod weighing;
 
 pub use cause::Cause;
 pub use diagnosis::Diagnosis;

@@ -1,4 +1,5 @@
-//! A signed request, read more leniently than a verifier may: a mistaken one must still be understood.
+//! A signed request, read more leniently than a verifier may: a mistaken one must still be
+//! understood.
 
 use std::collections::HashSet;
 

@@ -3,8 +3,8 @@
 use crate::request::{Scheme, SignedRequest, decoded};
 use crate::{Cause, Diagnosis};
 
-/// Notes what is wrong with the signature's form, and returns the signature that the client computed, if that
-/// can be told. It is never quoted: people have sent their secret in its place.
+/// Notes what is wrong with the signature's form, and returns the signature that the client
+/// computed, if that can be told. It is never quoted: people have sent their secret in its place.
 pub fn examine(request: &SignedRequest, diagnosis: &mut Diagnosis) -> Option<String> {
     let sent = &request.signature;
     let (is_signature, form): (fn(&str) -> bool, _) = match request.scheme {

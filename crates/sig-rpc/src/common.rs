@@ -31,22 +31,21 @@ impl<'a> Common<'a> {
     /// Notes those of `params` that are the scheme's, and checks their values.
     pub fn read(&mut self, params: &Query<'a>) -> Result<(), Malformed> {
         for param in params.iter() {
-            let (name, value) = (param.name.decoded_bytes(), param.value);
-            let is = |known: &str| *name == *known.as_bytes();
-            if is(KEY_ID) {
+            let value = param.value;
+            if param.is(KEY_ID) {
                 self.key_id = Some(value);
-            } else if is(TOKEN) {
+            } else if param.is(TOKEN) {
                 self.token = Some(value);
-            } else if is(NONCE) {
+            } else if param.is(NONCE) {
                 require(!value.is_empty(), NONCE, "at least one character long")?;
                 self.nonce = Some(value);
-            } else if is(METHOD.0) {
+            } else if param.is(METHOD.0) {
                 require(value == METHOD.1, METHOD.0, METHOD.1)?;
                 self.has_method = true;
-            } else if is(VERSION.0) {
+            } else if param.is(VERSION.0) {
                 require(value == VERSION.1, VERSION.0, VERSION.1)?;
                 self.has_version = true;
-            } else if is(TIMESTAMP) || is(OLD_TIMESTAMP) {
+            } else if param.is(TIMESTAMP) || param.is(OLD_TIMESTAMP) {
                 if self.time.is_some() {
                     return Err(Malformed::Repeated(Part::parameter(TIMESTAMP)));
                 }

@@ -23,8 +23,8 @@ pub trait ParamValue {
     fn flatten(&self, name: &str, params: &mut Params);
 }
 
-/// A name and a value, as [`Signer::sign_params`](crate::Signer::sign_params) takes them: a tuple of two
-/// texts, or a reference to one.
+/// A name and a value, as [`Signer::sign_params`](crate::Signer::sign_params) takes them: a tuple
+/// of two texts, or a reference to one.
 pub trait Pair {
     /// The two texts.
     fn name_and_value(&self) -> (&str, &str);

@@ -10,7 +10,8 @@ use crate::common::{Common, KEY_ID, METHOD, NONCE, RENEWED, SIGNATURE, TIMESTAMP
 use crate::form::{form_bytes, is_form};
 use crate::{Pair, canonical};
 
-/// Signs RPC requests: whole ones through [`Sign`], or bare parameters with [`sign_params`](Self::sign_params).
+/// Signs RPC requests: whole ones through [`Sign`], or bare parameters with
+/// [`sign_params`](Self::sign_params).
 #[derive(Clone, Debug)]
 pub struct Signer {
     credentials: Credentials,

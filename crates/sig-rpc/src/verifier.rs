@@ -44,7 +44,7 @@ impl Verify for Verifier {
 
         let signature = params.get(SIGNATURE).ok_or(Rejection::Unsigned)?;
         let count = params.len();
-        params.retain(|param| param.name != SIGNATURE);
+        params.retain(|param| !param.is(SIGNATURE));
         if params.len() + 1 < count {
             return Err(Malformed::SignedTwice.into());
         }
@@ -75,8 +75,13 @@ impl Verify for Verifier {
                 name == SIGNATURE || index >= self.policy.parameter_limit()
             })
         };
+        let form = match body {
+            Body::Bytes(form) if has_form(parts) => form,
+            _ => &[],
+        };
         let signed = is_signed(parts.uri.query().unwrap_or_default().as_bytes())
-            || matches!(body, Body::Bytes(form) if has_form(parts) && (form.len() > self.policy.body_limit() || is_signed(form)));
+            || form.len() > self.policy.body_limit()
+            || is_signed(form);
         signed.then_some(SCHEME)
     }
 

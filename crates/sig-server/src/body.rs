@@ -12,7 +12,8 @@ use crate::BoxError;
 
 /// The body of a verified request.
 ///
-/// If it is streamed and does not match its digest, it ends with [`Rejection::BodyMismatch`] as the error.
+/// If it is streamed and does not match its digest, it ends with [`Rejection::BodyMismatch`] as the
+/// error.
 pub struct VerifiedBody {
     /// What is still to come. `None` once it has ended.
     source: Option<UnsyncBoxBody<Bytes, BoxError>>,

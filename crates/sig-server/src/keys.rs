@@ -5,11 +5,11 @@ use sig_core::Credentials;
 
 use crate::BoxError;
 
-/// Finds the credentials for a key id. One [`Credentials`], a map by key id, and an async closure that takes
-/// the key id all do.
+/// Finds the credentials for a key id. One [`Credentials`], a map by key id, and an async closure
+/// that takes the key id all do.
 pub trait KeyLookup: Send + Sync + 'static {
-    /// `None` if there is no such key for `scheme`. The key id comes from the request, and is not trusted yet:
-    /// return the id as it is stored, so that no other spelling of it passes.
+    /// `None` if there is no such key for `scheme`. The key id comes from the request, and is not
+    /// trusted yet: return the id as it is stored, so that no other spelling of it passes.
     fn find(
         &self,
         scheme: &'static str,

@@ -29,8 +29,8 @@ impl RedisNonceStore {
         Ok(Self { client, connection: Mutex::new(None), timeout: Duration::from_secs(1) })
     }
 
-    /// The longest wait for Redis, connecting included: a second by default. Keep it below the layer's
-    /// `backend_timeout`, so that the store notices a dead connection.
+    /// The longest wait for Redis, connecting included: a second by default. Keep it below the
+    /// layer's `backend_timeout`, so that the store notices a dead connection.
     #[must_use]
     pub fn timeout(self, timeout: Duration) -> Self {
         Self { timeout, ..self }

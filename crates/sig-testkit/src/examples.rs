@@ -1,4 +1,5 @@
-//! The requests that the benchmark times and the allocation test counts. Each has its time and nonce.
+//! The requests that the benchmark times and the allocation test counts. Each has its time and
+//! nonce.
 
 use sig_core::http::request::Parts;
 

@@ -8,7 +8,8 @@ use crate::{Subject, at, verify};
 
 type Failure = Box<dyn std::error::Error>;
 
-/// Checks every stage of `vector`, and returns how many there were. An error shows the first difference.
+/// Checks every stage of `vector`, and returns how many there were. An error shows the first
+/// difference.
 pub fn check(subject: &Subject, vector: &Vector) -> Result<usize, String> {
     let mut actual = run(subject, vector).map_err(|error| error.to_string())?;
     if let Some(stage) =

@@ -55,7 +55,8 @@ pub fn authorization(subject: &Subject, data: &[u8]) {
     }
 }
 
-/// Whatever the signer accepts, the verifier finds the same signature for; whatever it refuses is unchanged.
+/// Whatever the signer accepts, the verifier finds the same signature for; whatever it refuses is
+/// unchanged.
 pub fn verify(subject: &Subject, data: &[u8]) {
     let Some(mut request) = parse(data) else { return };
     let verifier = (subject.verifier)(Policy::new());

@@ -66,8 +66,8 @@ pub fn seeded() -> Vec<Call> {
     slots.enumerate().filter_map(call).collect()
 }
 
-/// Left out is what SDKs sign but do not send: a raw space in an ACS path, tabs in headers, one name in both query
-/// and form, names that need escapes, and dot segments.
+/// Left out is what SDKs sign but do not send: a raw space in an ACS path, tabs in headers, one
+/// name in both query and form, names that need escapes, and dot segments.
 fn call(pairing: &'static Pairing, variant: usize, number: usize) -> impl Strategy<Value = Call> {
     let text = r##"([a-zA-Z0-9 !"#$%&'()*+,./:;<=>?@\[\\\]^_`{|}~-]|%20|%zz|2001:db8::7|中文|é|😀){0,12}"##;
     let name = r"Id|Id\.1|Id\.10|Id\.2|RR|RecordId|Tag\.1\.Key|Page_Size|Z-z";

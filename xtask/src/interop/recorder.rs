@@ -33,7 +33,8 @@ impl Recorder {
         Ok(Self { port, requests })
     }
 
-    /// Rewrites each scheme's `sdk.json` with the first calls of each SDK, once all of them could be derived.
+    /// Rewrites each scheme's `sdk.json` with the first calls of each SDK, once all of them could
+    /// be derived.
     pub fn save(&self, testdata: &Path, calls: &[Call], sdks: &Installed) -> Result<()> {
         let requests: Vec<_> = self.requests.try_iter().collect();
         let mut files = Vec::new();

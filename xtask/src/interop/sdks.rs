@@ -65,7 +65,8 @@ impl Installed {
         ] {
             let input = self.folder.join("calls.json");
             fs::write(&input, serde_json::to_vec(&calls)?)?;
-            // With no keys, profiles or proxies of this machine in reach, the SDKs have only the static fake keys.
+            // With no keys, profiles or proxies of this machine in reach, the SDKs have only the
+            // static fake keys.
             let mut command = Command::new(program);
             command
                 .env_clear()

@@ -6,7 +6,8 @@ use super::text::next_line;
 /// How far into a file the request may start.
 const SEARCHED: usize = 1 << 20;
 
-/// The first request in `trace` that is not a proxy's CONNECT, without its `> ` marks. `None` if it is no trace.
+/// The first request in `trace` that is not a proxy's CONNECT, without its `> ` marks. `None` if it
+/// is no trace.
 pub fn request(trace: &[u8]) -> Option<Vec<u8>> {
     let mut rest = trace.trim_ascii_start();
     let mut request = loop {

@@ -1,4 +1,5 @@
-//! Readers for the files that people give us. They use nothing else of this crate, so the fuzzers can include them.
+//! Readers for the files that people give us. They use nothing else of this crate, so the fuzzers
+//! can include them.
 
 pub mod keys_file;
 pub mod profiles;

@@ -1,4 +1,5 @@
-//! A raw HTTP request, as people save and paste one. It is lenient about the head, and never alters a body.
+//! A raw HTTP request, as people save and paste one. It is lenient about the head, and never alters
+//! a body.
 
 use anyhow::{Context, Result, bail, ensure};
 use sig_core::http::header::{CONTENT_LENGTH, HOST, TRANSFER_ENCODING};
@@ -84,7 +85,8 @@ fn head(rest: &mut &[u8]) -> Result<Parts> {
         if parts.headers.len() == MOST_HEADERS {
             return Err(TooLarge(format!("it has more than {MOST_HEADERS} headers")).into());
         }
-        // Browsers list HTTP/2's pseudo-headers, of which only the authority is not in the request line.
+        // Browsers list HTTP/2's pseudo-headers, of which only the authority is not in the request
+        // line.
         let pseudo = line.strip_prefix(b":");
         let (name, value) =
             header_line(pseudo.unwrap_or(line)).with_context(|| format!("header line {number}"))?;

@@ -140,7 +140,9 @@ fn object(fields: &Fields<'_>) -> Value {
 fn xml(root: &str, fields: &Fields<'_>) -> String {
     let element = |(name, text): &(&str, &str)| {
         // XML has no way at all to write these, and would read a bare CR as LF.
-        let is_unwritable = |c: char| matches!(c, '\0'..='\x08' | '\x0B' | '\x0C' | '\x0E'..='\x1F' | '\u{FFFE}' | '\u{FFFF}');
+        let is_unwritable = |c: char| {
+            (c < ' ' && !matches!(c, '\t' | '\n' | '\r')) || matches!(c, '\u{FFFE}' | '\u{FFFF}')
+        };
         let text = html_escape::encode_text(text)
             .replace(is_unwritable, "\u{FFFD}")
             .replace('\r', "&#13;");

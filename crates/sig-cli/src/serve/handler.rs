@@ -6,7 +6,7 @@ use bytes::Bytes;
 use http_body_util::{BodyExt, Full};
 use sig_core::http::request::Parts;
 use sig_core::http::{Request, Response};
-use sig_core::{Body, Claim, Policy, Rejection, Verified, Verify};
+use sig_core::{Body, Claim, Policy, Rejection, Verified};
 use sig_explain::Inquiry;
 use sig_server::{BoxError, Refusal, RefusalCause, VerifiedBody};
 
@@ -19,12 +19,13 @@ pub async fn accept(request: Request<VerifiedBody>) -> Result<Response<Full<Byte
     let (parts, body) = request.into_parts();
     let verified = parts.extensions.get::<Verified>();
     let scheme = verified.map(Verified::scheme);
-    let is_form =
-        scheme == Some(sig_rpc::SCHEME) && sig_rpc::Verifier::new().buffer_limit(&parts).is_some();
-    let (verdict, response) = match read(body, if is_form { Policy::new().body_limit() } else { 0 })
-        .await
-    {
-        Ok(form) => ("valid".to_owned(), exchange(scheme, &parts, Body::Bytes(&form)).success()),
+    // Only this dialect looks into the body, for its `Format`.
+    let kept = if dialect(scheme) == Dialect::AlibabaRpc { Policy::new().body_limit() } else { 0 };
+    let (verdict, response) = match read(body, kept).await {
+        Ok(form) => (
+            "valid".to_owned(),
+            Exchange::new(dialect(scheme), &parts, Body::Bytes(&form)).success(),
+        ),
         Err(error) => {
             let cause = error
                 .downcast()
@@ -33,7 +34,7 @@ pub async fn accept(request: Request<VerifiedBody>) -> Result<Response<Full<Byte
                 });
             (
                 format!("{}: {cause}", cause.reason()),
-                exchange(scheme, &parts, Body::Streamed).refusal(&cause, None),
+                Exchange::new(dialect(scheme), &parts, Body::Streamed).refusal(&cause, None),
             )
         }
     };
@@ -45,7 +46,8 @@ pub fn refuse(refusal: &Refusal<'_>) -> Response<Bytes> {
     let (parts, cause) = (refusal.parts(), refusal.cause());
     let is_mismatch = matches!(cause, RefusalCause::Rejected(Rejection::SignatureMismatch));
     let steps = refusal.claim().filter(|_| is_mismatch).map(Claim::steps);
-    let response = exchange(refusal.scheme(), parts, refusal.body()).refusal(cause, steps.as_ref());
+    let response = Exchange::new(dialect(refusal.scheme()), parts, refusal.body())
+        .refusal(cause, steps.as_ref());
 
     let is_explicable = matches!(
         cause.reason(),
@@ -56,7 +58,8 @@ pub fn refuse(refusal: &Refusal<'_>) -> Response<Bytes> {
         credentials.map(|credentials| Inquiry::new(parts, refusal.body()).credentials(credentials));
     let diagnosis = inquiry.map(|inquiry| tokio::task::block_in_place(|| inquiry.explain()));
 
-    // Locked, so that a diagnosis stays with its line. An unknown key id is not logged: it may be a secret.
+    // Locked, so that a diagnosis stays with its line. An unknown key id is not logged: it may be a
+    // secret.
     let mut stderr = anstream::stderr().lock();
     let key_id = refusal.credentials().map(|credentials| credentials.key_id());
     log(parts, refusal.scheme(), key_id, &response, &format!("{}: {cause}", cause.reason()));
@@ -66,9 +69,8 @@ pub fn refuse(refusal: &Refusal<'_>) -> Response<Bytes> {
     response
 }
 
-fn exchange<'a>(scheme: Option<&str>, parts: &'a Parts, body: Body<'a>) -> Exchange<'a> {
-    let dialect = scheme.and_then(Scheme::named).map_or(Dialect::Alibaba, |scheme| scheme.dialect);
-    Exchange::new(dialect, parts, body)
+fn dialect(scheme: Option<&str>) -> Dialect {
+    scheme.and_then(Scheme::named).map_or(Dialect::Alibaba, |scheme| scheme.dialect)
 }
 
 /// Reads to the end, which is where a wrong digest shows, and keeps the first `kept` bytes.

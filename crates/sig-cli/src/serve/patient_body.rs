@@ -6,8 +6,8 @@ use bytes::Bytes;
 use http_body_util::BodyExt;
 use hyper::body::{Body, Frame, Incoming, SizeHint};
 
-/// A request body that is read on for a while after it is dropped. A client that is refused in the middle of an
-/// upload would otherwise see a broken connection instead of the reason.
+/// A request body that is read on for a while after it is dropped. A client that is refused in the
+/// middle of an upload would otherwise see a broken connection instead of the reason.
 pub struct PatientBody {
     body: Option<Incoming>,
     patience: Duration,

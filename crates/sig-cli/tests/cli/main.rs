@@ -1,4 +1,5 @@
-//! The command, as a user runs it. Everything that is sent goes to a server that the test starts on loopback.
+//! The command, as a user runs it. Everything that is sent goes to a server that the test starts on
+//! loopback.
 #![cfg(test)]
 
 mod clients;

@@ -12,7 +12,8 @@ pub fn has_authorization(parts: &Parts, prefix: &str) -> bool {
     values.any(|value| value.as_bytes().trim_ascii_start().starts_with(prefix.as_bytes()))
 }
 
-/// The items between ASCII separators; an empty text has none. On short items it is quicker than `str::split`.
+/// The items between ASCII separators; an empty text has none. On short items it is quicker than
+/// `str::split`.
 #[inline]
 pub fn split_list(text: &str, separator: u8) -> impl Iterator<Item = &str> {
     let mut rest = Some(text).filter(|text| !text.is_empty());

@@ -13,8 +13,8 @@ use super::{Edits, signing_nonce};
 use crate::policy::MAX_URI_BYTES;
 use crate::{Body, Error, Malformed, Options, Part, Sign, Steps};
 
-/// A request that is being signed. It shows the request with the changes noted so far, and these reach
-/// the real request only if the signer succeeds.
+/// A request that is being signed. It shows the request with the changes noted so far, and these
+/// reach the real request only if the signer succeeds.
 ///
 /// Header names are the scheme's own constants, in lower case. Any other name is a bug, and panics.
 pub struct Draft<'a> {
@@ -103,16 +103,13 @@ impl<'a> Draft<'a> {
         name: &'static str,
         value: impl FnOnce() -> Result<Buffer<N>, Error>,
     ) -> Result<(), Error> {
-        match self.header(name) {
-            Some(_) => Ok(()),
-            None => self.set_header(name, &value()?),
-        }
+        if self.has_header(name) { Ok(()) } else { self.set_header(name, &value()?) }
     }
 
     /// Sets the header `name` to a constant, unless the request has one.
     #[inline(always)]
     pub fn fill_constant(&mut self, name: &'static str, value: &'static str) {
-        if self.header(name).is_none() {
+        if !self.has_header(name) {
             self.edit(HeaderName::from_static(name), Some(HeaderValue::from_static(value)));
         }
     }
@@ -129,8 +126,8 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Puts `token` in the header `name`, unless the request has one or is signed as is. Whichever is there
-    /// is marked sensitive.
+    /// Puts `token` in the header `name`, unless the request has one or is signed as is. Whichever
+    /// is there is marked sensitive.
     #[inline(always)]
     pub fn fill_token(&mut self, name: &'static str, token: Option<&str>) -> Result<(), Error> {
         let fresh = token.filter(|_| !self.options.is_as_is()).map(str::as_bytes);
@@ -144,15 +141,15 @@ impl<'a> Draft<'a> {
     /// Removes the header `name`, and says whether there was one.
     #[inline(always)]
     pub fn remove_header(&mut self, name: &'static str) -> bool {
-        let present = self.header(name).is_some();
+        let present = self.has_header(name);
         if present {
             self.edit(HeaderName::from_static(name), None);
         }
         present
     }
 
-    /// Removes an old Authorization header. If there was one this is a retry, and unless the request is
-    /// signed as is, the `stale` headers go too. Returns whether they did.
+    /// Removes an old Authorization header. If there was one this is a retry, and unless the
+    /// request is signed as is, the `stale` headers go too. Returns whether they did.
     #[inline]
     pub fn remove_authorization(&mut self, stale: &[&'static str]) -> bool {
         let renews = self.remove_header("authorization") && !self.options.is_as_is();
@@ -174,8 +171,8 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    /// Sends the canonical values that [`Headers::rewritten`](sig_canon::Headers::rewritten) lists, unless
-    /// the request is signed as is.
+    /// Sends the canonical values that [`Headers::rewritten`](sig_canon::Headers::rewritten) lists,
+    /// unless the request is signed as is.
     #[inline]
     pub fn write_back(&mut self, rewritten: Vec<(String, Vec<u8>)>) -> Result<(), Error> {
         if rewritten.is_empty() || self.options.is_as_is() {
@@ -209,7 +206,7 @@ impl<'a> Draft<'a> {
 
     /// Replaces the body. Content-Length follows it, and a Content-MD5 of the old body goes.
     pub fn set_body(&mut self, body: Vec<u8>) {
-        if self.header("content-length").is_some() {
+        if self.has_header("content-length") {
             self.edit(CONTENT_LENGTH, Some(body.len().into()));
         }
         self.remove_header("content-md5");
@@ -251,6 +248,12 @@ impl<'a> Draft<'a> {
         let mut draft = Draft { method, uri, kept, original, body, options, edits, steps };
         head::list_headers(&mut draft.kept, uri, original);
         signer.draft_signature(&mut draft)
+    }
+
+    #[inline(always)]
+    fn has_header(&self, name: &str) -> bool {
+        self.kept.contains(name)
+            || (!self.edits.headers.is_empty() && self.edits.header(name).is_some())
     }
 
     fn edit(&mut self, name: HeaderName, value: Option<HeaderValue>) {

@@ -23,7 +23,8 @@ impl HeaderList {
     }
 }
 
-/// Adds to `selected` the headers of the caller's `exact` list, or without one those that `usual` accepts.
+/// Adds to `selected` the headers of the caller's `exact` list, or without one those that `usual`
+/// accepts.
 #[inline]
 pub fn choose_headers<'a>(
     selected: &mut Headers<'a>,
@@ -55,8 +56,8 @@ pub fn unsigned_header<'a>(
     unsigned.map(|line| Part::header(line.0))
 }
 
-/// Adds the headers called `names` to `selected`, in that order. A name that is listed twice, or that
-/// `headers` lacks, is an error.
+/// Adds the headers called `names` to `selected`, in that order. A name that is listed twice, or
+/// that `headers` lacks, is an error.
 #[inline]
 pub fn select_headers<'a>(
     selected: &mut Headers<'a>,

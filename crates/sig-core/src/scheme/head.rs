@@ -12,7 +12,7 @@ pub(super) fn list_headers<'a>(lines: &mut Lines<'a>, uri: &'a Uri, headers: &'a
     for (name, value) in headers {
         lines.push(name.as_str(), value.as_bytes());
     }
-    if let (None, Some(authority)) = (lines.find("host"), uri.authority()) {
+    if let (false, Some(authority)) = (lines.contains("host"), uri.authority()) {
         lines.push("host", without_default_port(uri, host_and_port(authority)).as_bytes());
     }
 }
@@ -25,7 +25,8 @@ pub(super) fn check(method: &Method, headers: &HeaderMap) -> Result<(), Malforme
     check_single(headers, "host")
 }
 
-/// Checks that the method is in upper case, for a scheme that also signs without a [`Draft`](super::Draft).
+/// Checks that the method is in upper case, for a scheme that also signs without a
+/// [`Draft`](super::Draft).
 #[inline]
 pub fn check_method(method: &Method) -> Result<(), Malformed> {
     if method.as_str().bytes().any(|byte| byte.is_ascii_lowercase()) {

@@ -1,7 +1,7 @@
 use smallvec::SmallVec;
 
-/// Header lines as plain pairs. Names seldom share a length, so a search that starts at the first name of
-/// the right length is quicker than hashing.
+/// Header lines as plain pairs. Names seldom share a length, so a search that starts at the first
+/// name of the right length is quicker than hashing.
 pub(super) struct Lines<'a> {
     lines: SmallVec<[(&'a str, &'a [u8]); 24]>,
     /// By length of name, modulo 32: no such name comes before this index.
@@ -22,7 +22,7 @@ impl<'a> Lines<'a> {
     }
 
     pub fn remove(&mut self, name: &str) {
-        if self.find(name).is_some() {
+        if self.contains(name) {
             self.lines.retain(|line| line.0 != name);
             self.starts = [0; 32];
         }
@@ -31,6 +31,11 @@ impl<'a> Lines<'a> {
     #[inline]
     pub fn all(&self) -> &[(&'a str, &'a [u8])] {
         &self.lines
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, name: &str) -> bool {
+        self.candidates(name).iter().any(|line| line.0 == name)
     }
 
     /// The first value of `name`, trimmed.
@@ -42,8 +47,12 @@ impl<'a> Lines<'a> {
     /// Each value of `name`, trimmed.
     #[inline(always)]
     pub fn values(&self, name: &str) -> impl Iterator<Item = &'a [u8]> {
-        let candidates =
-            self.lines.get(usize::from(self.starts[name.len() % 32])..).unwrap_or_default();
-        candidates.iter().filter(move |line| line.0 == name).map(|line| line.1.trim_ascii())
+        let lines = self.candidates(name).iter().filter(move |line| line.0 == name);
+        lines.map(|line| line.1.trim_ascii())
+    }
+
+    #[inline(always)]
+    fn candidates(&self, name: &str) -> &[(&'a str, &'a [u8])] {
+        self.lines.get(usize::from(self.starts[name.len() % 32])..).unwrap_or_default()
     }
 }

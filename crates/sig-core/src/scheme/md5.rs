@@ -10,8 +10,8 @@ use crate::{Body, Error, Malformed, Part};
 
 const NAME: &str = "content-md5";
 
-/// Adds Content-MD5 for the draft's body if it is `wanted`, unless the request has one. The caller's own is
-/// not compared with the body, but one in hex, a common slip, is an error.
+/// Adds Content-MD5 for the draft's body if it is `wanted`, unless the request has one. The
+/// caller's own is not compared with the body, but one in hex, a common slip, is an error.
 #[inline]
 pub fn fill(draft: &mut Draft<'_>, wanted: bool) -> Result<(), Error> {
     draft.require_single(NAME)?;

@@ -1,7 +1,8 @@
 //! The toolkit for writing a scheme. Users of a scheme need none of it.
 //!
-//! A signer reads a [`Draft`] and notes its changes there. A verifier reads a [`Received`] and builds a
-//! claim with [`ClaimBuilder`]. Both stream one canonical form into a [`Key`] or a [`Hashing`].
+//! A signer reads a [`Draft`] and notes its changes there. A verifier reads a [`Received`] and
+//! builds a claim with [`ClaimBuilder`]. Both stream one canonical form into a [`Key`] or a
+//! [`Hashing`].
 
 mod authorization;
 mod draft;

@@ -7,7 +7,8 @@ use super::head;
 use super::lines::Lines;
 use crate::{Body, Limit, Malformed, Part, Policy, Rejection};
 
-/// A request that is being verified, within the policy's limits and the rules that all schemes share.
+/// A request that is being verified, within the policy's limits and the rules that all schemes
+/// share.
 pub struct Received<'a> {
     parts: &'a Parts,
     lines: Lines<'a>,
@@ -58,8 +59,8 @@ impl<'a> Received<'a> {
             .map_err(|_| Malformed::Invalid(Part::header("authorization"), "UTF-8").into())
     }
 
-    /// What follows `algorithm` and a space in the Authorization header. Another algorithm whose name
-    /// starts with `family` is malformed; without one the request is unsigned.
+    /// What follows `algorithm` and a space in the Authorization header. Another algorithm whose
+    /// name starts with `family` is malformed; without one the request is unsigned.
     #[inline]
     pub fn authorization_with(
         &self,
@@ -85,7 +86,8 @@ impl<'a> Received<'a> {
         Ok(query.read(form, self.policy.max_parameters)?)
     }
 
-    /// The body, for a scheme that reads or hashes it as a whole: bytes past the limit are an error.
+    /// The body, for a scheme that reads or hashes it as a whole: bytes past the limit are an
+    /// error.
     #[inline]
     pub fn limited_body(&self) -> Result<Body<'a>, Rejection> {
         match (self.body, self.policy.max_body_bytes) {

@@ -42,7 +42,8 @@ impl UnixTime {
         Self::on(date([c0, c1, y0, y1], two_digits(m0, m1)?, [d0, d1])?, clock)
     }
 
-    /// Reads an HTTP date, such as `Tue, 23 Feb 2016 12:46:24 GMT`, or another form that RFC 2822 allows.
+    /// Reads an HTTP date, such as `Tue, 23 Feb 2016 12:46:24 GMT`, or another form that RFC 2822
+    /// allows.
     #[inline]
     pub fn parse_http(text: &[u8]) -> Option<Self> {
         Self::parse_usual_http(text).or_else(|| {
@@ -89,7 +90,8 @@ impl UnixTime {
         Self(self.0.saturating_sub(duration.as_secs()))
     }
 
-    /// A general parser takes as long as two blocks of SHA-1, so the fixed form is read by position.
+    /// A general parser takes as long as two blocks of SHA-1, so the fixed form is read by
+    /// position.
     fn parse_usual_http(text: &[u8]) -> Option<Self> {
         const WEEKDAYS: &[u8] = b"MonTueWedThuFriSatSun";
         const MONTHS: &[u8] = b"JanFebMarAprMayJunJulAugSepOctNovDec";

@@ -11,7 +11,8 @@ pub enum Complaint {
     Digest,
 }
 
-/// Codes and messages, in lower-case letters only. A mismatch is first, since its echo may hold any text.
+/// Codes and messages, in lower-case letters only. A mismatch is first, since its echo may hold any
+/// text.
 const SIGNS: [(Complaint, &[&str]); 8] = [
     (
         Complaint::Mismatch,

@@ -13,7 +13,8 @@ const CUT_MARKS: [&str; 3] = ["...", "…", "(truncated"];
 
 #[derive(Default)]
 pub struct Echo {
-    /// From the start of the server's string to its end, or to the end of the reply if it is not closed.
+    /// From the start of the server's string to its end, or to the end of the reply if it is not
+    /// closed.
     text: String,
     pub is_closed: bool,
     hash: Option<String>,
@@ -47,7 +48,8 @@ impl Echo {
         (echo.hash.is_some() || !echo.text.is_empty()).then_some(echo)
     }
 
-    /// The text, ended where it gives the echoed hash. Logs trim its last line breaks and run on after it.
+    /// The text, ended where it gives the echoed hash. Logs trim its last line breaks and run on
+    /// after it.
     pub fn text_with_its_hash(&self, scheme: Scheme) -> Option<String> {
         let hash = self.hash.as_ref()?;
         let ends = self.text.match_indices([',', ']', '}', ';', '\n']).map(|(end, _)| end);
@@ -139,7 +141,8 @@ impl Echo {
     }
 }
 
-/// Whether a string that lacks `rest` may lack whole parameters, as opposed to being cut within one.
+/// Whether a string that lacks `rest` may lack whole parameters, as opposed to being cut within
+/// one.
 fn starts_a_field(rest: &str) -> bool {
     ["%26", "&", "?"].iter().any(|separator| rest.starts_with(separator))
 }

@@ -104,7 +104,8 @@ pub fn compare(scheme: Scheme, ours: &str, theirs: &str, trust: Trust) -> Compar
     }
 }
 
-/// Compares an ACS string whose line breaks were dropped or became spaces. One changed line can still be found.
+/// Compares an ACS string whose line breaks were dropped or became spaces. One changed line can
+/// still be found.
 pub fn compare_run_together(ours: &str, theirs: &str) -> Comparison {
     let lines: Vec<_> = ours.split('\n').collect();
     if lines.concat() == theirs || ours.split_whitespace().eq(theirs.split_whitespace()) {

@@ -61,6 +61,10 @@ impl<'a> Reply<'a> {
         Complaint::find(self.0)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.trim().is_empty()
+    }
+
     /// Whether the reply visibly breaks off.
     pub fn is_cut(&self) -> bool {
         let text = self.0.trim_end();

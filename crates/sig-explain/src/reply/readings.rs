@@ -5,7 +5,8 @@ use std::iter::successors;
 /// Stands for a quotation mark that closes a string, as opposed to one inside it.
 pub const CLOSE: char = '\u{1}';
 
-/// The reply unquoted up to three times, with and without its line breaks, and with and without entities.
+/// The reply unquoted up to three times, with and without its line breaks, and with and without
+/// entities.
 pub fn all(reply: &str) -> impl Iterator<Item = String> {
     let unquotings = |text| {
         successors(Some(text), |text: &String| Some(unquote(text)).filter(|next| next != text))

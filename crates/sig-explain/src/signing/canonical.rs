@@ -5,7 +5,8 @@ use super::order::Order;
 use super::wire;
 use crate::request::{ACS_STANDARD, Field, Scheme, SignedRequest, decoded, value};
 
-/// The text that holds the request: the string to sign in RPC and ACS, and else the one that is hashed for it.
+/// The text that holds the request: the string to sign in RPC and ACS, and else the one that is
+/// hashed for it.
 pub fn canonical_text(request: &SignedRequest, mistakes: &[Mistake]) -> String {
     let meant = wire::meant(request, mistakes);
     let client = Client { request: meant.as_ref().unwrap_or(request), mistakes };
@@ -144,7 +145,10 @@ impl Client<'_> {
         if lower_cased.is_some() {
             value = value.to_lowercase();
         }
-        let is_skipped = |mistake: &Mistake| matches!(mistake, Mistake::NotEncoded(skipped) if holds(skipped, field, place));
+        let is_skipped = |mistake: &Mistake| match mistake {
+            Mistake::NotEncoded(skipped) => holds(skipped, field, place),
+            _ => false,
+        };
         if self.is(Scheme::Acs) {
             // ACS encodes nothing, but a client may have decoded its own URL badly.
             return if self.has(&Mistake::SpaceAsPlus) { value.replace(' ', "+") } else { value };
@@ -273,7 +277,8 @@ fn holds(mistaken: &Place, field: &Field, place: &Place) -> bool {
     }
 }
 
-/// Whether a TC3 client with this mistake builds a query of its own to sign, instead of signing the one it sends.
+/// Whether a TC3 client with this mistake builds a query of its own to sign, instead of signing the
+/// one it sends.
 fn touches_query(mistake: &Mistake) -> bool {
     match mistake {
         Mistake::NotEncoded(place)

@@ -51,7 +51,8 @@ pub enum Mistake {
     ParamAdded(String),
     /// `/` is left as it is, as Python's `quote` does.
     SlashKept(Pass),
-    /// RPC's string to sign has this left unescaped: its `/`, its `&`s, or if empty its whole query.
+    /// RPC's string to sign has this left unescaped: its `/`, its `&`s, or if empty its whole
+    /// query.
     SecondPassKeeps(&'static str),
     AllLowerCased,
     Sent(Slip),
@@ -79,7 +80,8 @@ pub enum Place {
 }
 
 impl Mistake {
-    /// The mistakes that could apply, the commonest first: where two give one signature, the first is named.
+    /// The mistakes that could apply, the commonest first: where two give one signature, the first
+    /// is named.
     pub fn candidates(request: &SignedRequest) -> Vec<Self> {
         let both = [true, false];
         let usual_places = [Place::Params, Place::Headers, Place::Everywhere];

@@ -106,3 +106,32 @@ fn a_request_that_cannot_be_judged_says_why() {
     acs3.headers_mut().insert("x-acs-added", 1.into());
     assert_says(&explain(&acs3, ""), "header-added", "x-acs-added");
 }
+
+#[test]
+fn a_cos_list_in_another_order_than_the_string_is_a_wrong_order() {
+    let good = signed(
+        &sig_cos::Signer::new(credentials()),
+        request("GET", &format!("{URL}?a&b"), &[], ""),
+    );
+    assert_says(
+        &explain(&replaced(&good, "list=a;b", "list=b;a"), ""),
+        "sort-order",
+        "listed in another order",
+    );
+}
+
+#[test]
+fn with_no_secret_and_no_time_only_a_clock_that_is_ahead_is_certain() {
+    use sig_core::Sign;
+
+    let (now, hour) = (std::time::SystemTime::now(), Duration::from_secs(3600));
+    for (time, cause) in [(now + hour, "clock"), (now - hour, "unknown")] {
+        let mut request = request("GET", URL, &[], "");
+        sig_rpc::Signer::new(credentials()).sign_with(&mut request, &fixed().time(time)).unwrap();
+        assert_says(
+            &sig_explain::Inquiry::new(&request.into_parts().0, sig_explain::Body::EMPTY).explain(),
+            cause,
+            "",
+        );
+    }
+}

@@ -1,5 +1,5 @@
-//! Each kind of mistake, in each scheme, for any values. The mistaken signatures come from the naive reference,
-//! with its canonical text edited as a faulty client would have written it.
+//! Each kind of mistake, in each scheme, for any values. The mistaken signatures come from the
+//! naive reference, with its canonical text edited as a faulty client would have written it.
 
 use sig_explain::http::Request;
 use sig_testkit::conformance::{for_all, for_all_signed};

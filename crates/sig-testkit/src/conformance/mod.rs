@@ -15,8 +15,8 @@ pub use tampering::*;
 
 use crate::{Subject, fixtures, requests, testdata};
 
-/// Defines the conformance tests for a [`Subject`]. With `without_fixtures`, leaves out those that need
-/// fixtures or a reference.
+/// Defines the conformance tests for a [`Subject`]. With `without_fixtures`, leaves out those that
+/// need fixtures or a reference.
 #[macro_export]
 macro_rules! conformance {
     ($subject:expr) => {

@@ -64,7 +64,8 @@ pub fn changes_are_rejected(subject: &Subject) {
     });
 }
 
-/// An empty, shortened, doubled or altered signature is rejected, and so is a second Authorization header.
+/// An empty, shortened, doubled or altered signature is rejected, and so is a second Authorization
+/// header.
 pub fn broken_signatures_are_rejected(subject: &Subject) {
     for_all_signed(subject, |signed| {
         let in_header = signed.request.headers().contains_key("authorization");
@@ -124,8 +125,8 @@ pub fn the_window_holds(subject: &Subject) {
     });
 }
 
-/// Signed requests with noise spliced in make neither the verifier nor the signer panic, and the two
-/// still agree on the signature of whatever the signer accepts.
+/// Signed requests with noise spliced in make neither the verifier nor the signer panic, and the
+/// two still agree on the signature of whatever the signer accepts.
 pub fn noise_causes_no_panic(subject: &Subject) {
     let noise = "[%&=;,:/+ ?]|%[0-9a-fA-F]{0,2}|9{1,25}|-1|é|";
     let splices =

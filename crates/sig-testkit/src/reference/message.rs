@@ -89,7 +89,8 @@ impl Message {
         Some(self.params.remove(index).1)
     }
 
-    /// The sorted names of the headers to sign: the vector's own list, or those that `usual` accepts.
+    /// The sorted names of the headers to sign: the vector's own list, or those that `usual`
+    /// accepts.
     pub fn signed_names(&self, vector: &Vector, usual: impl Fn(&str) -> bool) -> Vec<String> {
         let mut names: Vec<String> = match vector.settings.get("signed_headers") {
             Some(list) => list.split_terminator(';').map(decode).collect(),

@@ -1,4 +1,5 @@
-//! Prints each case's allocations as JSON. It is a program of its own, so that counting slows no timed run.
+//! Prints each case's allocations as JSON. It is a program of its own, so that counting slows no
+//! timed run.
 
 use std::collections::BTreeMap;
 

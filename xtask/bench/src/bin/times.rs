@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 use sig_bench::{Case, Work};
 
-/// Each case has many short turns, spread over the whole run, so that a busy spell cannot cover them all.
+/// Each case has many short turns, spread over the whole run, so that a busy spell cannot cover
+/// them all.
 const ROUNDS: usize = 60;
 const TURN: Duration = Duration::from_millis(25);
 

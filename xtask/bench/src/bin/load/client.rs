@@ -22,7 +22,8 @@ pub async fn load(port: u16, guarded: bool, duration: Duration) -> (u64, u64) {
     (requests, wrong)
 }
 
-/// One connection keeps to one scheme, and sends in turn a valid request, its replay, and a forged one.
+/// One connection keeps to one scheme, and sends in turn a valid request, its replay, and a forged
+/// one.
 async fn converse(port: u16, index: usize, guarded: bool, end: Instant) -> (u64, u64) {
     let subject = subjects::ALL[index % subjects::ALL.len()];
     let forger = Credentials::new("testid", "forged").unwrap();

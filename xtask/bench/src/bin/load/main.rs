@@ -1,4 +1,5 @@
-//! A bounded load on loopback. The server is this program again, as a child, so that its memory can be read.
+//! A bounded load on loopback. The server is this program again, as a child, so that its memory can
+//! be read.
 
 mod client;
 mod server;
