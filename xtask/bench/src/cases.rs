@@ -110,9 +110,7 @@ fn pairs_case<T: AsRef<str> + 'static>(
     };
     let steps = signer.sign_with_steps(&mut whole, &fixed()).unwrap();
     let options = fixed();
-    let sign = move || {
-        signer.sign_params_with(&method, black_box(&pairs), &options).unwrap()
-    };
+    let sign = move || signer.sign_params_with(&method, black_box(&pairs), &options).unwrap();
     let query = sign();
     assert!(query.ends_with(&encode(steps.get("signature").unwrap())));
     (
