@@ -91,10 +91,10 @@ fn the_default_output_is_the_url_only_where_that_is_enough() {
 fn the_http_output_verifies_and_can_be_signed_again() {
     for scheme in SCHEMES {
         let signed =
-            run(sig(&["sign", scheme, URL, "-d", "a=1\n", "--time", "1930367167", "-o", "http"]))
+            run(sig(&["sign", scheme, URL, "-d", "a=1\n", "--time", "1000000000", "-o", "http"]))
                 .ok();
         let stale = feed(sig(&["verify", "-r", "-", "--json"]), signed.clone()).json(1);
-        assert_eq!((&stale["valid"], &stale["reason"]), (&false.into(), &"not-yet-valid".into()));
+        assert_eq!((&stale["valid"], &stale["reason"]), (&false.into(), &"expired".into()));
 
         let again = feed(sig(&["sign", scheme, "-r", "-", "-o", "http"]), signed).ok();
         let fresh = feed(sig(&["verify", "-r", "-", "--json"]), again.clone()).json(0);
