@@ -38,7 +38,11 @@ impl Verify for Verifier {
                 Malformed::Invalid(Part::header("authorization"), "acs KEY_ID:SIGNATURE")
             })?;
 
-        let mut canonical = Canonical::new(&parts.method, parts.uri.path());
+        let mut signed = Box::new(Signed {
+            canonical: Canonical::new(&parts.method, parts.uri.path()),
+            signature,
+        });
+        let canonical = &mut signed.canonical;
         request.read_query(&mut canonical.query)?;
         canonical.complete(request.headers())?;
         let time = canonical.judge(key_id)?;
@@ -53,7 +57,7 @@ impl Verify for Verifier {
             .covers_headers(is_signed)
             .covers_body(digest.is_some())
             .digest(digest)
-            .build(&request, Signed { canonical, signature })
+            .build(&request, signed)
     }
 
     fn recognize(&self, parts: &Parts, _: Body<'_>) -> Option<&'static str> {

@@ -67,7 +67,7 @@ impl Verify for Verifier {
         .covers_listed_headers(names)
         .covers_body(true)
         .digest(digest)
-        .build(&request, Signed { canonical, signature })
+        .build(&request, Box::new(Signed { canonical, signature }))
     }
 
     fn recognize(&self, parts: &Parts, _: Body<'_>) -> Option<&'static str> {

@@ -195,12 +195,12 @@ impl<'a> ClaimBuilder<'a> {
         self
     }
 
-    /// Applies what is left of the policy.
+    /// Applies what is left of the policy. A large `proof` is best filled in its box, to spare copies.
     #[inline]
     pub fn build(
         self,
         request: &Received<'a>,
-        proof: impl Proof + 'a,
+        proof: Box<impl Proof + 'a>,
     ) -> Result<Claim<'a>, Rejection> {
         let (policy, body) = (request.policy(), request.body());
         if self.key_id.is_empty() {
@@ -212,7 +212,7 @@ impl<'a> ClaimBuilder<'a> {
         if policy.require_covered_body && !self.covers_body && !body.is_empty() {
             return Err(Rejection::UnsignedPart(Part::Body));
         }
-        Ok(Claim { terms: self, body, proof: Box::new(proof) })
+        Ok(Claim { terms: self, body, proof })
     }
 }
 

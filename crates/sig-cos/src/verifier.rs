@@ -109,7 +109,10 @@ impl Verify for Verifier {
             .covers_listed_headers(header_list)
             .covers_body(digest.is_some() && canonical.headers.get("content-md5").is_some())
             .digest(digest)
-            .build(&request, Signed { canonical, key_time, key_text, sign_text, signature })
+            .build(
+                &request,
+                Box::new(Signed { canonical, key_time, key_text, sign_text, signature }),
+            )
     }
 
     fn recognize(&self, parts: &Parts, _: Body<'_>) -> Option<&'static str> {

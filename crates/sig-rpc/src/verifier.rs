@@ -64,7 +64,7 @@ impl Verify for Verifier {
             .nonce(Some(nonce.decoded()))
             .covers_path(false)
             .covers_body(has_form)
-            .build(&request, Signed { method: &parts.method, params, signature })
+            .build(&request, Box::new(Signed { method: &parts.method, params, signature }))
     }
 
     fn recognize(&self, parts: &Parts, body: Body<'_>) -> Option<&'static str> {

@@ -91,7 +91,7 @@ impl Verify for Verifier {
             .token(request.header(TOKEN)?.map(Cow::Borrowed))
             .covers_listed_headers(names)
             .covers_body(covers_body)
-            .build(&request, Signed { canonical, signature })
+            .build(&request, Box::new(Signed { canonical, signature }))
     }
 
     fn recognize(&self, parts: &Parts, _: Body<'_>) -> Option<&'static str> {

@@ -52,7 +52,7 @@ impl Verify for Verifier {
             .nonce(header_text(&canonical.headers, NONCE)?)
             .covers_headers(is_signed)
             .covers_body(true)
-            .build(&request, Signed { canonical, signature })
+            .build(&request, Box::new(Signed { canonical, signature }))
     }
 
     fn recognize(&self, parts: &Parts, _: Body<'_>) -> Option<&'static str> {

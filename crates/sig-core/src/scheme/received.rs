@@ -18,7 +18,7 @@ pub struct Received<'a> {
 
 impl<'a> Received<'a> {
     /// Checks the size of the head, the method, the host, and the headers that may not be repeated.
-    #[inline]
+    #[inline(always)]
     pub fn new(parts: &'a Parts, body: Body<'a>, policy: &Policy) -> Result<Self, Rejection> {
         if parts.headers.len() > policy.max_headers {
             return Err(Rejection::TooLarge(Limit::Headers(policy.max_headers)));
