@@ -72,16 +72,6 @@ pub fn url<B>(request: &Request<B>) -> Option<String> {
     Some(format!("{scheme}://{host}{}", request.uri()))
 }
 
-/// The Host header that a client derives from `uri`.
-pub fn implied_host(uri: &Uri) -> Option<&str> {
-    let authority = uri.authority()?.as_str();
-    Some(
-        authority
-            .strip_suffix(if uri.scheme_str() == Some("http") { ":80" } else { ":443" })
-            .unwrap_or(authority),
-    )
-}
-
 fn with_params(uri: &Uri, params: &[String]) -> Result<Uri> {
     let mut url = uri.to_string();
     for (index, param) in params.iter().enumerate() {

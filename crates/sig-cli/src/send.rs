@@ -11,13 +11,14 @@ use reqwest::{Url, retry};
 use sig_core::Payload as _;
 use sig_core::http::header::{ACCEPT, CONTENT_LENGTH, HOST};
 use sig_core::http::{HeaderValue, Method, Request};
+use sig_core::scheme::implied_host;
 use sig_explain::{Cause, Inquiry};
 
 use crate::args::Signing;
 use crate::input::request_file::declared_length;
 use crate::output::copy_to_stdout;
 use crate::payload::Payload;
-use crate::request::{implied_host, url};
+use crate::request::url;
 use crate::sign::{Signed, sign};
 use crate::{Outcome, explain, terminal};
 

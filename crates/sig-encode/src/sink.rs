@@ -61,6 +61,7 @@ impl<const N: usize> Buffer<N> {
     }
 
     /// Empties the buffer.
+    #[doc(hidden)]
     #[inline]
     pub fn clear(&mut self) {
         self.length = 0;

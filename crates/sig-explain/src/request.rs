@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use sig_canon::Query;
 use sig_core::Body;
 use sig_core::http::request::Parts;
-use sig_core::scheme::{UnixTime, sha256};
+use sig_core::scheme::{UnixTime, implied_host, sha256};
 use sig_encode::Text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -238,10 +238,8 @@ fn read_headers(parts: &Parts, scheme: Scheme) -> Vec<Field> {
             values.join(",").replace('\t', if blanks_tabs { " " } else { "\t" }),
         ));
     }
-    if let (false, Some(authority)) = (parts.headers.contains_key("host"), parts.uri.authority()) {
-        let default_port = if parts.uri.scheme_str() == Some("http") { ":80" } else { ":443" };
-        let host = authority.as_str().rsplit('@').next().unwrap_or_default();
-        headers.push(field("host", host.strip_suffix(default_port).unwrap_or(host).to_owned()));
+    if let (false, Some(host)) = (parts.headers.contains_key("host"), implied_host(&parts.uri)) {
+        headers.push(field("host", host.to_owned()));
     }
     headers
 }

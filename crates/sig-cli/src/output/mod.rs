@@ -9,10 +9,11 @@ use anyhow::{Result, ensure};
 use serde_json::{Map, Value, json};
 use sig_core::http::header::{AUTHORIZATION, CONTENT_LENGTH, HOST};
 use sig_core::http::{Method, Request};
+use sig_core::scheme::implied_host;
 
 use crate::args::Form;
 use crate::payload::Payload;
-use crate::request::{implied_host, url};
+use crate::request::url;
 use crate::sign::Signed;
 use crate::terminal;
 

@@ -1,6 +1,6 @@
 //! The view of a request's head that signers and verifiers share.
 
-use http::uri::{Authority, Scheme};
+use http::uri::Scheme;
 use http::{HeaderMap, Method, Uri};
 
 use super::lines::Lines;
@@ -12,8 +12,10 @@ pub(super) fn list_headers<'a>(lines: &mut Lines<'a>, uri: &'a Uri, headers: &'a
     for (name, value) in headers {
         lines.push(name.as_str(), value.as_bytes());
     }
-    if let (false, Some(authority)) = (lines.contains("host"), uri.authority()) {
-        lines.push("host", without_default_port(uri, host_and_port(authority)).as_bytes());
+    if !lines.contains("host")
+        && let Some(host) = implied_host(uri)
+    {
+        lines.push("host", host.as_bytes());
     }
 }
 
@@ -46,10 +48,9 @@ pub(super) fn check_single(headers: &HeaderMap, name: &str) -> Result<(), Malfor
 /// A server might route by either host, and only one of them is signed.
 #[inline]
 pub(super) fn check_same_host(uri: &Uri, lines: &Lines<'_>) -> Result<(), Malformed> {
-    let (Some(authority), Some(header)) = (uri.authority(), lines.find("host")) else {
+    let (Some(in_uri), Some(header)) = (implied_host(uri), lines.find("host")) else {
         return Ok(());
     };
-    let in_uri = without_default_port(uri, host_and_port(authority));
     match str::from_utf8(header) {
         Ok(header) if without_default_port(uri, header).eq_ignore_ascii_case(in_uri) => Ok(()),
         _ => Err(Malformed::HostMismatch),
@@ -62,9 +63,12 @@ pub(super) fn uri_length(uri: &Uri) -> usize {
         + uri.path_and_query().map_or(0, |target| target.as_str().len())
 }
 
-fn host_and_port(authority: &Authority) -> &str {
-    let authority = authority.as_str();
-    authority.rsplit_once('@').map_or(authority, |(_user, host)| host)
+/// The Host header that a client derives from `uri`: its authority, without a user or a default
+/// port.
+pub fn implied_host(uri: &Uri) -> Option<&str> {
+    let authority = uri.authority()?.as_str();
+    let host = authority.rsplit_once('@').map_or(authority, |(_user, host)| host);
+    Some(without_default_port(uri, host))
 }
 
 fn without_default_port<'a>(uri: &Uri, host: &'a str) -> &'a str {

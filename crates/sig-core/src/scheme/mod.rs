@@ -26,7 +26,7 @@ pub use fields::{
     HeaderList, choose_headers, header_text, read_path, select_headers, unsigned_header,
 };
 pub use hashing::{Hashing, Key, base64, hex, same};
-pub use head::check_method;
+pub use head::{check_method, implied_host};
 pub use received::Received;
 pub use time::UnixTime;
 pub use validity::Validity;
