@@ -1,30 +1,28 @@
-//! The `sig` command.
+//! The `sig` command. `flags` turns the command line into a job for one of `commands`, and those
+//! stand on the other modules, never on each other.
 
-mod args;
+mod commands;
+mod flags;
+
 mod credentials;
-mod explain;
+mod dialect;
 mod input;
+mod outcome;
 mod output;
 mod payload;
+mod report;
 mod request;
 mod schemes;
-mod send;
-mod serve;
-mod sign;
+mod signing;
 mod terminal;
-mod verify;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
-
-/// How a command that could do its work ended.
-enum Outcome {
-    Done,
-    Rejected,
-}
+use commands::{explain, send, serve, sign, verify};
+use flags::{Cli, Command};
+use outcome::Outcome;
 
 fn main() -> ExitCode {
     match run(Cli::parse().command) {
@@ -45,11 +43,11 @@ fn main() -> ExitCode {
 
 fn run(command: Command) -> anyhow::Result<Outcome> {
     match command {
-        Command::Sign { signing, output } => sign::run(&signing, output),
-        Command::Verify(check) => verify::run(&check),
-        Command::Explain { check, reply } => explain::run(&check, reply.as_deref()),
-        Command::Send(signing) => send::run(&signing),
-        Command::Serve(serve) => serve::run(&serve),
+        Command::Sign(flags) => sign::run(&flags.into()),
+        Command::Verify(flags) => verify::run(&flags.into()),
+        Command::Explain(flags) => explain::run(&flags.into()),
+        Command::Send(flags) => send::run(&flags.into()),
+        Command::Serve(flags) => serve::run(&flags.into()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "sig", &mut script);

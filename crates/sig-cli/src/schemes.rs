@@ -3,20 +3,20 @@
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use sig_core::{AnyScheme, Credentials, Sign, Vendor, Verify};
+use sig_core::http::request::Parts;
+use sig_core::{AnyScheme, Credentials, Payload as _, Sign, Vendor, Verify};
+use sig_cos::KeyTime;
 
-use crate::args::Signing;
-use crate::payload::Digest;
-use crate::serve::Dialect;
+use crate::dialect::Dialect;
+use crate::payload::{Digest, Payload};
 
 pub struct Scheme {
     pub name: &'static str,
-    about: &'static str,
+    pub about: &'static str,
     pub vendor: Vendor,
     /// Those of the scheme-specific flags that it takes.
     flags: &'static [&'static str],
-    signer: fn(Credentials, &Signing) -> Result<Box<dyn Sign>>,
+    signer: fn(Credentials, &SignerSettings) -> Result<Box<dyn Sign>>,
     verifier: fn() -> Box<dyn Verify>,
     /// What stands in for a body that is too large for memory.
     pub digest: Option<Digest>,
@@ -26,6 +26,16 @@ pub struct Scheme {
     pub signs_absent_accept: bool,
     /// How its cloud answers.
     pub dialect: Dialect,
+}
+
+/// What only some schemes take.
+pub struct SignerSettings {
+    pub nonce: Option<String>,
+    pub signed_headers: Vec<String>,
+    pub presign: bool,
+    pub lifetime: Option<Duration>,
+    pub key_time: Option<KeyTime>,
+    pub service: Option<String>,
 }
 
 pub static ALL: [Scheme; 5] = [
@@ -70,10 +80,10 @@ pub static ALL: [Scheme; 5] = [
         about: "Alibaba Cloud V3: ACS3-HMAC-SHA256",
         vendor: Vendor::Alibaba,
         flags: &["--nonce", "--sign-header"],
-        signer: |credentials, args| {
+        signer: |credentials, settings| {
             Ok(Box::new(with_list(
                 sig_acs3::Signer::new(credentials),
-                args,
+                settings,
                 sig_acs3::Signer::signed_headers,
             )))
         },
@@ -88,10 +98,15 @@ pub static ALL: [Scheme; 5] = [
         about: "Tencent Cloud API 3.0: TC3-HMAC-SHA256",
         vendor: Vendor::Tencent,
         flags: &["--sign-header", "--service"],
-        signer: |credentials, args| {
-            let signer =
-                with_list(sig_tc3::Signer::new(credentials), args, sig_tc3::Signer::signed_headers);
-            Ok(Box::new(args.service.as_deref().into_iter().fold(signer, sig_tc3::Signer::service)))
+        signer: |credentials, settings| {
+            let signer = with_list(
+                sig_tc3::Signer::new(credentials),
+                settings,
+                sig_tc3::Signer::signed_headers,
+            );
+            Ok(Box::new(
+                settings.service.as_deref().into_iter().fold(signer, sig_tc3::Signer::service),
+            ))
         },
         verifier: || Box::new(sig_tc3::Verifier::new()),
         digest: Some(Digest::Sha256),
@@ -106,26 +121,25 @@ impl Scheme {
         ALL.iter().find(|scheme| scheme.name == name)
     }
 
-    pub fn parser() -> impl TypedValueParser<Value = &'static Self> {
-        let names = ALL.iter().map(|scheme| PossibleValue::new(scheme.name).help(scheme.about));
-        PossibleValuesParser::new(names).try_map(|name| Self::named(&name).ok_or("no such scheme"))
-    }
-
-    pub fn signer(&self, credentials: Credentials, args: &Signing) -> Result<Box<dyn Sign>> {
+    pub fn signer(
+        &self,
+        credentials: Credentials,
+        settings: &SignerSettings,
+    ) -> Result<Box<dyn Sign>> {
         let given = [
-            ("--nonce", args.nonce.is_some()),
-            ("--sign-header", !args.sign_headers.is_empty()),
-            ("--presign", args.presign),
-            ("--expires", args.expires.is_some()),
-            ("--key-time", args.key_time.is_some()),
-            ("--service", args.service.is_some()),
+            ("--nonce", settings.nonce.is_some()),
+            ("--sign-header", !settings.signed_headers.is_empty()),
+            ("--presign", settings.presign),
+            ("--expires", settings.lifetime.is_some()),
+            ("--key-time", settings.key_time.is_some()),
+            ("--service", settings.service.is_some()),
         ];
         if let Some((flag, _)) =
             given.iter().find(|(flag, given)| *given && !self.flags.contains(flag))
         {
             bail!("{flag} does not apply to {}", self.name);
         }
-        (self.signer)(credentials, args)
+        (self.signer)(credentials, settings)
     }
 }
 
@@ -133,22 +147,45 @@ pub fn verifiers() -> AnyScheme {
     ALL.iter().fold(AnyScheme::new(), |all, scheme| all.with((scheme.verifier)()))
 }
 
-fn cos_signer(credentials: Credentials, args: &Signing) -> Result<Box<dyn Sign>> {
-    let mut signer =
-        with_list(sig_cos::Signer::new(credentials), args, sig_cos::Signer::signed_headers);
-    if let Some(key_time) = args.key_time {
-        signer = signer.key_time(key_time)?;
+/// The scheme that the request seems to use. It also hashes a large body, if that scheme has a
+/// digest.
+pub fn recognize(parts: &Parts, body: &mut Payload) -> Result<Option<&'static Scheme>> {
+    let verifiers = verifiers();
+    let claimed = verifiers.read(parts, body.as_body()).map(|claim| claim.scheme()).ok();
+    let scheme =
+        claimed.or_else(|| verifiers.recognize(parts, body.as_body())).and_then(Scheme::named);
+    let declared = parts.headers.contains_key("content-md5").then_some(Digest::Md5);
+    if let Some(kind) = scheme.and_then(|scheme| scheme.digest.or(declared)) {
+        body.compute(kind)?;
     }
-    if let Some(seconds) = args.expires {
-        signer = signer.lifetime(Duration::from_secs(seconds));
-    }
-    Ok(Box::new(if args.presign { signer.in_query() } else { signer }))
+    Ok(scheme)
 }
 
-fn with_list<S>(signer: S, args: &Signing, signed_headers: fn(S, Vec<String>) -> S) -> S {
-    if args.sign_headers.is_empty() {
+fn cos_signer(credentials: Credentials, settings: &SignerSettings) -> Result<Box<dyn Sign>> {
+    let mut signer =
+        with_list(sig_cos::Signer::new(credentials), settings, sig_cos::Signer::signed_headers);
+    if let Some(key_time) = settings.key_time {
+        signer = signer.key_time(key_time)?;
+    }
+    if let Some(lifetime) = settings.lifetime {
+        signer = signer.lifetime(lifetime);
+    }
+    Ok(Box::new(if settings.presign { signer.in_query() } else { signer }))
+}
+
+fn with_list<S>(
+    signer: S,
+    settings: &SignerSettings,
+    signed_headers: fn(S, Vec<String>) -> S,
+) -> S {
+    if settings.signed_headers.is_empty() {
         signer
     } else {
-        signed_headers(signer, args.sign_headers.clone())
+        signed_headers(signer, settings.signed_headers.clone())
     }
+}
+
+/// The dialect of the scheme with this name.
+pub fn dialect(scheme: Option<&str>) -> Dialect {
+    scheme.and_then(Scheme::named).map_or(Dialect::Alibaba, |scheme| scheme.dialect)
 }

@@ -7,7 +7,7 @@ use sig_core::http::header::{ACCEPT, CONTENT_LENGTH, CONTENT_TYPE};
 use super::shell::{printable, printf, word};
 use crate::payload::{Payload, UNSEEN};
 use crate::request::url;
-use crate::sign::Signed;
+use crate::signing::Signed;
 
 /// Linux passes no argument longer than 128 KiB.
 const LONGEST_ARGUMENT: usize = 100_000;

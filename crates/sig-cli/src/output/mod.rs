@@ -11,11 +11,18 @@ use sig_core::http::header::{AUTHORIZATION, CONTENT_LENGTH, HOST};
 use sig_core::http::{Method, Request};
 use sig_core::scheme::implied_host;
 
-use crate::args::Form;
 use crate::payload::Payload;
 use crate::request::url;
-use crate::sign::Signed;
+use crate::signing::Signed;
 use crate::terminal;
+
+#[derive(Clone, Copy)]
+pub enum Form {
+    Url,
+    Http,
+    Curl,
+    Json,
+}
 
 /// A presigned URL is what was asked for, whatever its method.
 pub fn default_form(Signed { request, presigned, .. }: &Signed) -> Form {

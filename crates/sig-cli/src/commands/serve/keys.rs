@@ -1,10 +1,10 @@
 use std::collections::HashMap;
+use std::path::Path;
 
 use anyhow::{Result, bail};
 use sig_core::{Credentials, Vendor};
 use sig_server::{BoxError, KeyLookup};
 
-use crate::args::Serve;
 use crate::input::{keys_file, parse_file};
 use crate::schemes::Scheme;
 use crate::{credentials, terminal};
@@ -17,13 +17,13 @@ pub enum Keys {
 }
 
 impl Keys {
-    pub fn load(args: &Serve) -> Result<Self> {
-        if let Some(path) = &args.keys {
+    pub fn load(file: Option<&Path>, profile: Option<&str>) -> Result<Self> {
+        if let Some(path) = file {
             return parse_file(path, keys_file::parse).map(Self::File);
         }
         let (mut keys, mut failures) = (Vec::new(), Vec::new());
         for vendor in [Vendor::Alibaba, Vendor::Tencent] {
-            match credentials::find(vendor, &args.profile) {
+            match credentials::find(vendor, profile) {
                 Ok(found) => keys.extend(found.map(|key| (vendor, key))),
                 Err(error) => failures.push(format!("{error:#}")),
             }

@@ -1,4 +1,4 @@
-//! The forms in which the clouds answer.
+//! Writes a reply in the cloud's dialect.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -12,26 +12,7 @@ use sig_core::{Body, Steps};
 use sig_server::RefusalCause;
 
 use super::refusals;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Dialect {
-    /// JSON.
-    Alibaba,
-    /// XML, unless the request has `Format=JSON`.
-    AlibabaRpc,
-    Cos,
-    /// JSON, with status 200 even for an error.
-    Tencent,
-}
-
-impl Dialect {
-    /// Whether a reply with a good status is an error all the same.
-    pub fn hides_error(self, reply: &[u8]) -> bool {
-        self == Self::Tencent
-            && serde_json::from_slice(reply)
-                .is_ok_and(|reply: Value| reply["Response"]["Error"].is_object())
-    }
-}
+use crate::dialect::Dialect;
 
 /// One request, and the way to answer it.
 pub struct Exchange<'a> {

@@ -8,11 +8,18 @@ use serde_json::json;
 use sig_core::http::request::Parts;
 use sig_core::{Body, BodyCoverage, Malformed, Payload as _, Rejection, Verified, Verify};
 
-use crate::args::Check;
 use crate::input::TooLarge;
+use crate::outcome::Outcome;
 use crate::payload::{Payload, UNSEEN};
-use crate::schemes::{self, Scheme};
-use crate::{Outcome, credentials, request, terminal};
+use crate::request::{self, Description};
+use crate::{credentials, schemes, terminal};
+
+pub struct Job {
+    pub request: Description,
+    pub profile: Option<String>,
+    pub time: Option<SystemTime>,
+    pub json: bool,
+}
 
 struct Verdict {
     scheme: Option<&'static str>,
@@ -21,11 +28,11 @@ struct Verdict {
     outcome: Result<Verified, (&'static str, String)>,
 }
 
-pub fn run(args: &Check) -> Result<Outcome> {
-    let verdict = match request::build(&args.request) {
+pub fn run(job: &Job) -> Result<Outcome> {
+    let verdict = match request::build(&job.request) {
         Ok(request) => {
             let (parts, body) = request.into_parts();
-            judge(&parts, body, args)?
+            judge(&parts, body, job)?
         }
         Err(error) if error.is::<TooLarge>() => Verdict {
             scheme: None,
@@ -34,27 +41,13 @@ pub fn run(args: &Check) -> Result<Outcome> {
         },
         Err(error) => return Err(error),
     };
-    if args.json { print_json(&verdict) } else { print_line(&verdict) }?;
+    if job.json { print_json(&verdict) } else { print_line(&verdict) }?;
     Ok(if verdict.outcome.is_ok() { Outcome::Done } else { Outcome::Rejected })
 }
 
-/// The scheme that the request seems to use. It also hashes a large body, if that scheme has a
-/// digest.
-pub fn recognize(parts: &Parts, body: &mut Payload) -> Result<Option<&'static Scheme>> {
-    let verifiers = schemes::verifiers();
-    let claimed = verifiers.read(parts, body.as_body()).map(|claim| claim.scheme()).ok();
-    let scheme =
-        claimed.or_else(|| verifiers.recognize(parts, body.as_body())).and_then(Scheme::named);
-    let declared = parts.headers.contains_key("content-md5").then_some(crate::payload::Digest::Md5);
-    if let Some(kind) = scheme.and_then(|scheme| scheme.digest.or(declared)) {
-        body.compute(kind)?;
-    }
-    Ok(scheme)
-}
-
-fn judge(parts: &Parts, mut body: Payload, args: &Check) -> Result<Verdict> {
-    let scheme = recognize(parts, &mut body)?;
-    let is_in_doubt = args.request.data.is_none()
+fn judge(parts: &Parts, mut body: Payload, job: &Job) -> Result<Verdict> {
+    let scheme = schemes::recognize(parts, &mut body)?;
+    let is_in_doubt = job.request.data.is_none()
         && !parts.headers.contains_key("content-length")
         && matches!(body.as_body(), Body::Bytes([.., b'\n']));
     let refusal = |rejection: Rejection| match rejection {
@@ -82,9 +75,11 @@ fn judge(parts: &Parts, mut body: Payload, args: &Check) -> Result<Verdict> {
             });
         }
     };
-    let credentials =
-        credentials::require(scheme.context("the scheme is not known")?.vendor, &args.profile)?;
-    let outcome = claim.verify(&credentials, args.time.unwrap_or_else(SystemTime::now));
+    let credentials = credentials::require(
+        scheme.context("the scheme is not known")?.vendor,
+        job.profile.as_deref(),
+    )?;
+    let outcome = claim.verify(&credentials, job.time.unwrap_or_else(SystemTime::now));
     if outcome.as_ref().is_ok_and(|verified| verified.body_check().is_some()) {
         bail!(UNSEEN);
     }

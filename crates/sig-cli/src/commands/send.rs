@@ -14,21 +14,25 @@ use sig_core::http::{HeaderValue, Method, Request};
 use sig_core::scheme::implied_host;
 use sig_explain::{Cause, Inquiry};
 
-use crate::args::Signing;
 use crate::input::request_file::declared_length;
+use crate::outcome::Outcome;
 use crate::output::copy_to_stdout;
 use crate::payload::Payload;
 use crate::request::url;
-use crate::sign::{Signed, sign};
-use crate::{Outcome, explain, terminal};
+use crate::signing::{Signed, Signing, sign};
+use crate::{report, terminal};
 
 /// How much of a reply is kept, to find a refusal and its cause in.
 const KEPT: usize = 1 << 20;
 /// Anything shorter is over before a bar could be read.
 const WORTH_A_BAR: u64 = 1 << 20;
 
-pub fn run(args: &Signing) -> Result<Outcome> {
-    let Signed { scheme, mut request, credentials, .. } = sign(args)?;
+pub struct Job {
+    pub signing: Signing,
+}
+
+pub fn run(job: &Job) -> Result<Outcome> {
+    let Signed { scheme, mut request, credentials, .. } = sign(&job.signing)?;
     if scheme.signs_absent_accept {
         // reqwest would add its own, and an empty one signs like none.
         request.headers_mut().entry(ACCEPT).or_insert(HeaderValue::from_static(""));
@@ -56,7 +60,7 @@ pub fn run(args: &Signing) -> Result<Outcome> {
         .sent_at(sent_at)
         .explain();
     if diagnosis.cause() != Cause::Valid {
-        explain::print(&mut anstream::stderr(), &diagnosis)?;
+        report::print(&mut anstream::stderr(), &diagnosis)?;
     }
     Ok(Outcome::Rejected)
 }

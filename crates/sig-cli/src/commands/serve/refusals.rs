@@ -4,7 +4,7 @@ use sig_core::http::StatusCode;
 use sig_core::{Malformed, Part, Rejection, Steps};
 use sig_server::RefusalCause;
 
-use super::Dialect;
+use crate::dialect::Dialect;
 
 pub fn status(dialect: Dialect, cause: &RefusalCause) -> StatusCode {
     match (dialect, cause) {

@@ -1,30 +1,41 @@
 //! `sig serve`
 
+mod accept;
 mod connections;
-mod dialect;
-mod handler;
+mod exchange;
 mod keys;
+mod log;
 mod patient_body;
 mod refusals;
+mod refuse;
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
-pub use dialect::Dialect;
 use sig_server::{RedisNonceStore, VerifyLayer};
 use tokio::net::TcpListener;
 use tower::{Layer, service_fn};
 
-use crate::args::Serve;
-use crate::{Outcome, schemes};
+use crate::outcome::Outcome;
+use crate::schemes;
 
-pub fn run(args: &Serve) -> Result<Outcome> {
-    let timeout = Duration::from_secs(args.timeout);
-    let layer = VerifyLayer::new(schemes::verifiers(), keys::Keys::load(args)?)
-        .on_refusal(handler::refuse)
+pub struct Job {
+    pub listen: String,
+    pub keys_file: Option<PathBuf>,
+    pub profile: Option<String>,
+    pub redis: Option<String>,
+    pub timeout: Duration,
+}
+
+pub fn run(job: &Job) -> Result<Outcome> {
+    let timeout = job.timeout;
+    let keys = keys::Keys::load(job.keys_file.as_deref(), job.profile.as_deref())?;
+    let layer = VerifyLayer::new(schemes::verifiers(), keys)
+        .on_refusal(refuse::refuse)
         .body_timeout(6 * timeout);
-    let redis = args
+    let redis = job
         .redis
         .as_deref()
         .map(RedisNonceStore::new)
@@ -33,13 +44,13 @@ pub fn run(args: &Serve) -> Result<Outcome> {
 
     let runtime = tokio::runtime::Runtime::new()?;
     runtime.block_on(async {
-        let listener = TcpListener::bind(&args.listen)
+        let listener = TcpListener::bind(&job.listen)
             .await
-            .with_context(|| format!("cannot listen on {}", args.listen))?;
+            .with_context(|| format!("cannot listen on {}", job.listen))?;
         // Before the first line, since whoever reads that may stop us at once.
         let stop = connections::stop_signal()?;
         writeln!(io::stdout(), "listening on http://{}", listener.local_addr()?)?;
-        let accept = service_fn(handler::accept);
+        let accept = service_fn(accept::accept);
         match redis {
             Some(store) => {
                 connections::serve(listener, layer.nonce_store(store).layer(accept), timeout, stop)

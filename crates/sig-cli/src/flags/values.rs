@@ -1,0 +1,23 @@
+//! Flags and values that several commands take.
+
+use std::time::SystemTime;
+
+use clap::Args;
+use sig_core::scheme::UnixTime;
+
+#[derive(Args)]
+#[group(skip)]
+pub struct Profile {
+    /// Take the key from this profile of the vendor's file, not from the environment
+    #[arg(id = "profile", long, value_name = "NAME")]
+    pub name: Option<String>,
+}
+
+pub fn time(text: &str) -> Result<SystemTime, &'static str> {
+    let rfc_3339 = || {
+        UnixTime::from_seconds(text.parse::<jiff::Timestamp>().ok()?.as_second().try_into().ok()?)
+    };
+    let time = UnixTime::parse_seconds(text.as_bytes()).or_else(rfc_3339);
+    time.map(SystemTime::from)
+        .ok_or("use Unix seconds or a time like 2016-02-23T12:46:24Z, from 1970 to 9999")
+}

@@ -1,0 +1,5 @@
+/// How a command that could do its work ended.
+pub enum Outcome {
+    Done,
+    Rejected,
+}
