@@ -10,6 +10,7 @@ mod options;
 mod policy;
 mod rejection;
 mod replay;
+pub mod saved_text;
 pub mod scheme;
 mod sign;
 mod steps;

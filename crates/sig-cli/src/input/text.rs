@@ -1,26 +1,8 @@
-//! The encodings that editors and shells save text in.
+//! Lines and JSON, as editors and shells save them.
 
-use std::borrow::Cow;
-
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow};
 use serde::de::DeserializeOwned;
-
-/// Drops a byte-order mark, and turns UTF-16 into UTF-8. Anything else comes back byte for byte.
-pub fn without_encoding(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
-    let (units, unit): (_, fn([u8; 2]) -> u16) = match bytes {
-        [0xEF, 0xBB, 0xBF, rest @ ..] => return Ok(rest.into()),
-        [0xFF, 0xFE, rest @ ..] => (rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] => (rest, u16::from_be_bytes),
-        [1..=127, 0, 1..=127, 0, ..] => (bytes, u16::from_le_bytes),
-        [0, 1..=127, 0, 1..=127, ..] => (bytes, u16::from_be_bytes),
-        _ => return Ok(bytes.into()),
-    };
-    let (pairs, odd) = units.as_chunks();
-    let text =
-        char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<String, _>>().ok();
-    ensure!(odd.is_empty(), "it starts as UTF-16, but ends in half a character");
-    Ok(text.context("it starts as UTF-16, but is not")?.into_bytes().into())
-}
+pub use sig_core::saved_text::without_encoding;
 
 fn decode(bytes: &[u8]) -> Result<String> {
     String::from_utf8(without_encoding(bytes)?.into_owned())
