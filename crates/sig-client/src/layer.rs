@@ -69,18 +69,20 @@ async fn sign<B>(
 where
     B: HttpBody<Data = Bytes, Error: Into<BoxError>>,
 {
+    let key = signer.await_key().await?;
     let (parts, body) = request.into_parts();
     let digest = parts.extensions.get().copied().unwrap_or(Body::Streamed);
     let mut head =
         Request::from_parts(parts, if body.is_end_stream() { Body::EMPTY } else { digest });
     let is_short = body.size_hint().upper().is_some_and(|length| length <= BUFFER_LIMIT);
-    match signer.sign_http(&mut head) {
+    match signer.sign_with_key(key, &mut head) {
         Ok(()) => return Ok(head.map(|_| Either::Left(body))),
         Err(Error::Sign(sig_core::Error::Malformed(Malformed::BodyNeeded(_)))) if is_short => {}
         Err(error) => return Err(error.into()),
     }
     let bytes = body.collect().await.map_err(Into::into)?.to_bytes();
     let mut whole = head.map(|_| bytes);
-    signer.sign_http(&mut whole)?;
+    // The key may have run out while the body came in.
+    signer.sign_with_key(signer.await_key().await?, &mut whole)?;
     Ok(whole.map(|bytes| Either::Right(Full::new(bytes))))
 }

@@ -16,7 +16,8 @@ impl Middleware for ClientSigner {
         next: Next<'_>,
     ) -> Result<Response> {
         let digest = extensions.get().copied().unwrap_or(Body::Streamed);
-        self.sign_streamed(&mut request, digest).map_err(Error::middleware)?;
+        let key = self.await_key().await.map_err(Error::middleware)?;
+        self.sign_reqwest(key, &mut request, digest).map_err(Error::middleware)?;
         next.run(request, extensions).await
     }
 }

@@ -1,4 +1,5 @@
 use std::sync::{Arc, PoisonError, RwLock};
+use std::task::{Context, Poll};
 
 use sig_core::Credentials;
 
@@ -7,8 +8,14 @@ use crate::BoxError;
 /// Where a [`ClientSigner`](crate::ClientSigner) gets the key for each request: fixed
 /// [`Credentials`], [`SharedCredentials`], or a closure.
 pub trait CredentialsProvider: Send + Sync {
-    /// The key to sign with now. Async tasks call this, so it must not block.
+    /// The key to sign with now. It may block only if [`Self::poll_credentials`] is implemented too.
     fn credentials(&self) -> Result<Credentials, BoxError>;
+
+    /// The same, for async tasks. A provider that has no key yet returns `Pending`, and wakes the
+    /// task once it has a key or an error.
+    fn poll_credentials(&self, _context: &mut Context<'_>) -> Poll<Result<Credentials, BoxError>> {
+        Poll::Ready(self.credentials())
+    }
 }
 
 /// Credentials that can be replaced while requests are being signed. Clones share them.

@@ -1,12 +1,12 @@
 use reqwest::Url;
 use sig_core::http::{HeaderMap, Method, Request};
-use sig_core::{Body, Payload};
+use sig_core::{Body, Credentials, Payload};
 
 use crate::{ClientSigner, Error};
 
 /// reqwest's two request types have the same methods, and no trait for them.
 macro_rules! sign_methods {
-    ($request:ty, $sign:ident, $sign_streamed:ident) => {
+    ($request:ty, $sign:ident, $sign_streamed:ident, $sign_with_key:ident) => {
         impl ClientSigner {
             /// Signs a request just before it is executed.
             pub fn $sign(&self, request: &mut $request) -> Result<(), Error> {
@@ -19,13 +19,22 @@ macro_rules! sign_methods {
                 request: &mut $request,
                 digest: Body<'_>,
             ) -> Result<(), Error> {
+                self.$sign_with_key(self.key()?, request, digest)
+            }
+
+            pub(crate) fn $sign_with_key(
+                &self,
+                key: Credentials,
+                request: &mut $request,
+                digest: Body<'_>,
+            ) -> Result<(), Error> {
                 let body = match request.body() {
                     Some(_) if digest != Body::Streamed => digest,
                     Some(body) => body.as_bytes().map_or(digest, Body::Bytes),
                     None => Body::EMPTY,
                 };
                 let signed =
-                    self.sign_copy(request.method(), request.url(), request.headers(), body)?;
+                    self.sign_copy(key, request.method(), request.url(), request.headers(), body)?;
                 *request.url_mut() = signed.url;
                 *request.headers_mut() = signed.headers;
                 if let Some(form) = signed.form {
@@ -37,9 +46,14 @@ macro_rules! sign_methods {
     };
 }
 
-sign_methods!(reqwest::Request, sign, sign_streamed);
+sign_methods!(reqwest::Request, sign, sign_streamed, sign_reqwest);
 #[cfg(feature = "reqwest-blocking")]
-sign_methods!(reqwest::blocking::Request, sign_blocking, sign_blocking_streamed);
+sign_methods!(
+    reqwest::blocking::Request,
+    sign_blocking,
+    sign_blocking_streamed,
+    sign_reqwest_blocking
+);
 
 struct Signed {
     url: Url,
@@ -69,6 +83,7 @@ impl Payload for Lent<'_> {
 impl ClientSigner {
     fn sign_copy(
         &self,
+        key: Credentials,
         method: &Method,
         url: &Url,
         headers: &HeaderMap,
@@ -78,7 +93,7 @@ impl ClientSigner {
         *request.method_mut() = method.clone();
         *request.uri_mut() = url.as_str().parse().map_err(|_| Error::Url)?;
         *request.headers_mut() = headers.clone();
-        self.sign_http(&mut request)?;
+        self.sign_with_key(key, &mut request)?;
 
         let (parts, body) = request.into_parts();
         let signed_url = parts.uri.to_string();

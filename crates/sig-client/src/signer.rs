@@ -1,4 +1,5 @@
 use std::fmt;
+use std::future::poll_fn;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
 use std::time::{Duration, SystemTime};
@@ -37,9 +38,30 @@ impl ClientSigner {
         self.clock_offset.store(seconds, Ordering::Relaxed);
     }
 
-    /// Signs an `http` request. The integrations come here, and one for another client can too.
+    /// Waits until the provider has a key, so that signing right afterwards does not block the
+    /// task. The middleware and the layer wait by themselves.
+    pub async fn ready(&self) -> Result<(), Error> {
+        self.await_key().await.map(drop)
+    }
+
+    /// Signs an `http` request, for a client that has no integration here.
     pub fn sign_http<B: Payload>(&self, request: &mut Request<B>) -> Result<(), Error> {
-        let credentials = self.provider.credentials().map_err(Error::Provider)?;
+        self.sign_with_key(self.key()?, request)
+    }
+
+    pub(crate) fn key(&self) -> Result<Credentials, Error> {
+        self.provider.credentials().map_err(Error::Provider)
+    }
+
+    pub(crate) async fn await_key(&self) -> Result<Credentials, Error> {
+        poll_fn(|context| self.provider.poll_credentials(context)).await.map_err(Error::Provider)
+    }
+
+    pub(crate) fn sign_with_key<B: Payload>(
+        &self,
+        credentials: Credentials,
+        request: &mut Request<B>,
+    ) -> Result<(), Error> {
         let options = Options::new().time(self.now().ok_or(sig_core::Error::TimeOutOfRange)?);
         Ok((self.scheme)(credentials).sign_with(request, &options)?)
     }
