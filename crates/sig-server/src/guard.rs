@@ -1,5 +1,6 @@
 //! The way of one request: read its body if need be, verify it, record its nonce.
 
+use std::mem;
 use std::pin::pin;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
@@ -7,8 +8,9 @@ use std::time::{Duration, SystemTime};
 use bytes::Bytes;
 use http_body::{Body as HttpBody, Frame};
 use http_body_util::BodyExt;
+use sig_core::http::header::CONTENT_LENGTH;
 use sig_core::http::request::Parts;
-use sig_core::http::{Request, Response};
+use sig_core::http::{Method, Request, Response};
 use sig_core::{
     Body, Claim, Credentials, Limit, Malformed, NonceStore, Rejection, Verified, Verify,
 };
@@ -136,7 +138,14 @@ impl<K: KeyLookup, N: NonceStore> Guard<K, N> {
             }
             _ => tracing::debug!(scheme, %cause, "a request was refused"),
         }
-        (self.settings.respond)(&Refusal { cause, scheme, parts, body, claim, credentials })
+        let refusal = Refusal { cause, scheme, parts, body, claim, credentials };
+        let mut response = (self.settings.respond)(&refusal);
+        // Over HTTP/2 hyper would send the body, which is a protocol error.
+        if parts.method == Method::HEAD {
+            let length = mem::take(response.body_mut()).len();
+            response.headers_mut().entry(CONTENT_LENGTH).or_insert(length.into());
+        }
+        response
     }
 }
 

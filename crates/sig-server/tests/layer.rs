@@ -158,3 +158,15 @@ async fn both_http_versions_work_over_a_socket() {
         assert_eq!(response.collect().await.unwrap().to_bytes(), "testid ObjectContent");
     }
 }
+
+#[tokio::test]
+async fn a_refusal_of_head_has_a_length_and_no_body() {
+    let custom = layer(credentials()).on_refusal(|_| Response::new("no".into()));
+    for (layer, length) in [(layer(credentials()), "21"), (custom, "2")] {
+        let handler = service_fn(async |_| Ok::<_, Infallible>(Response::new(String::new())));
+        let head = request("HEAD", URL, &[], "").map(AxumBody::from);
+        let response = layer.layer(handler).oneshot(head).await.unwrap();
+        assert_eq!(response.headers()["content-length"], length);
+        assert_eq!(response.collect().await.unwrap().to_bytes(), "");
+    }
+}
