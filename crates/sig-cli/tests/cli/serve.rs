@@ -121,3 +121,9 @@ fn ctrl_c_stops_it_cleanly() {
         .unwrap();
     assert_eq!(server.child.wait().unwrap().code(), Some(0));
 }
+
+#[test]
+fn header_names_go_out_in_title_case() {
+    let reply = Server::start().exchange("GET / HTTP/1.1\r\n\r\n");
+    assert!(reply.contains("\r\nContent-Length: ") && reply.contains("\r\nContent-Type: "));
+}

@@ -47,6 +47,8 @@ pub async fn serve<S>(
     let mut http = Builder::new(TokioExecutor::new());
     // Above the verifier's own limits, so that it is the one to answer.
     http.http1().max_headers(512).timer(TokioTimer::new()).header_read_timeout(timeout);
+    // As the clouds do. Some SDKs look headers up by their exact case.
+    http.http1().title_case_headers(true);
     http.http2().max_header_list_size(256 << 10);
 
     let (places, running, mut stop) =
