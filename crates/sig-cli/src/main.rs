@@ -25,6 +25,8 @@ use flags::{Cli, Command};
 use outcome::Outcome;
 
 fn main() -> ExitCode {
+    #[expect(deprecated, reason = "ring has no post-quantum key exchange, but builds far quicker")]
+    let _ = rustls::crypto::ring::default_provider().install_default();
     match run(Cli::parse().command) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::Rejected) => ExitCode::FAILURE,

@@ -19,6 +19,12 @@ use crate::server::Server;
 
 const FORM: &str = "application/x-www-form-urlencoded";
 
+/// reqwest builds no client without a provider.
+fn install_tls() {
+    #[expect(deprecated, reason = "it is the command's provider")]
+    let _ = rustls::crypto::ring::default_provider().install_default();
+}
+
 fn signer_with(
     subject: Subject,
     provider: impl sig_client::CredentialsProvider + 'static,
@@ -42,11 +48,13 @@ fn untidy_url(subject: Subject, server: &Server) -> String {
 }
 
 fn client() -> reqwest::Client {
+    install_tls();
     reqwest::Client::builder().no_proxy().build().unwrap()
 }
 
 #[test]
 fn blocking_reqwest_works_in_every_scheme() {
+    install_tls();
     let (server, client) =
         (Server::start(), reqwest::blocking::Client::builder().no_proxy().build().unwrap());
     for subject in ALL {
