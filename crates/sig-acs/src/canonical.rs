@@ -52,12 +52,9 @@ impl<'a> Canonical<'a> {
         }
     }
 
-    /// Takes the signed ones of `headers`, and puts them and the query in canonical form.
+    /// Takes the signed ones of `headers`, and puts them in canonical form.
     #[inline]
-    pub fn complete(
-        &mut self,
-        headers: impl Iterator<Item = (&'a str, &'a [u8])>,
-    ) -> Result<(), Malformed> {
+    pub fn add_headers(&mut self, headers: impl Iterator<Item = (&'a str, &'a [u8])>) {
         headers.for_each(
             #[inline(always)]
             |(name, value)| {
@@ -71,7 +68,6 @@ impl<'a> Canonical<'a> {
         self.standard.join_neighbours(Join::InOrder);
         self.headers.sort_and_join(Join::InOrder);
         self.headers.blank_controls();
-        Ok(self.query.sort_unique()?)
     }
 
     /// Checks the headers that belong to the scheme, and returns the request's time.

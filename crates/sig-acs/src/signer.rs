@@ -62,7 +62,11 @@ impl Sign for Signer {
         let (signature, steps, rewritten) = {
             let mut canonical = Canonical::new(draft.method(), draft.uri().path());
             draft.read_query(&mut canonical.query)?;
-            canonical.complete(draft.headers())?;
+            match as_is {
+                true => canonical.query.sort(),
+                false => canonical.query.sort_unique()?,
+            }
+            canonical.add_headers(draft.headers());
             let mac = canonical.mac(&self.key, EmptyValue::Bare);
             // After the hash is under way, so that the processor can do both at once.
             if !as_is {

@@ -44,7 +44,8 @@ impl Verify for Verifier {
         });
         let canonical = &mut signed.canonical;
         request.read_query(&mut canonical.query)?;
-        canonical.complete(request.headers())?;
+        canonical.query.sort_unique()?;
+        canonical.add_headers(request.headers());
         let time = canonical.judge(key_id)?;
         let digest = md5::declared(&request)?;
         if digest.is_some() {

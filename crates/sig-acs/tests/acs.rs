@@ -96,3 +96,10 @@ fn unknown_algorithms_and_unreadable_dates_are_refused_on_both_sides() {
         assert_eq!(verdict(&Verifier::new(), &request), "malformed", "{header}");
     }
 }
+
+#[test]
+fn as_is_signs_a_repeated_parameter() {
+    let mut odd = request("GET", "/p?a=2&a=1", &[], "");
+    let steps = signer().sign_with_steps(&mut odd, &fixed().as_is()).unwrap();
+    assert_eq!(steps.get("canonical_resource"), Some("/p?a=1&a=2"));
+}

@@ -5,7 +5,7 @@ use sig_canon::{Headers, Join, Query, write_encoded_path};
 use sig_core::http::Method;
 use sig_core::scheme::{Hashing, Key, UnixTime, hex};
 use sig_core::{Malformed, Part, Steps};
-use sig_encode::{Sink, Text};
+use sig_encode::{Buffer, Sink, Text};
 
 pub const ALGORITHM: &str = "ACS3-HMAC-SHA256";
 pub const DATE: &str = "x-acs-date";
@@ -26,12 +26,13 @@ pub struct Canonical<'a> {
     path: Text<'a>,
     pub query: Query<'a>,
     pub headers: Headers<'a>,
-    body_hash: [u8; 64],
+    body_hash: Buffer<64>,
 }
 
 impl<'a> Canonical<'a> {
     #[inline(always)]
-    pub fn new(method: &'a Method, path: Text<'a>, body_hash: [u8; 64]) -> Self {
+    pub fn new(method: &'a Method, path: Text<'a>, body_hash: &[u8]) -> Self {
+        let body_hash = Buffer::of(&[body_hash]);
         Self { method, path, query: Query::new(), headers: Headers::new(), body_hash }
     }
 
@@ -40,13 +41,14 @@ impl<'a> Canonical<'a> {
         self.headers.sort_and_join(Join::Sorted);
     }
 
-    /// Checks that the host and the time are there, and returns the time.
-    pub fn judge(&self) -> Result<UnixTime, Malformed> {
-        let required =
-            |name| self.headers.get(name).ok_or_else(|| Malformed::Missing(Part::header(name)));
-        required("host")?;
+    /// The value of a header that must be there.
+    pub fn required(&self, name: &str) -> Result<&[u8], Malformed> {
+        Ok(self.headers.get(name).ok_or_else(|| Malformed::Missing(Part::header(name)))?)
+    }
+
+    pub fn time(&self) -> Result<UnixTime, Malformed> {
         let rule = "a UTC time like 2016-02-23T12:46:24Z";
-        UnixTime::parse_iso(required(DATE)?)
+        UnixTime::parse_iso_with_fraction(self.required(DATE)?)
             .ok_or_else(|| Malformed::Invalid(Part::header(DATE), rule))
     }
 

@@ -37,7 +37,7 @@ impl Signer {
         Self { signed_headers: Some(HeaderList::new(names)), ..self }
     }
 
-    fn fill(&self, draft: &mut Draft<'_>, body_hash: &[u8; 64]) -> Result<(), Error> {
+    fn fill(&self, draft: &mut Draft<'_>, body_hash: &[u8]) -> Result<(), Error> {
         let options = draft.options();
         draft.tidy_target(Plus::Escape)?;
         draft.fill_header(DATE, || Ok(signing_time(options)?.iso()))?;
@@ -69,7 +69,7 @@ impl Sign for Signer {
         let mut authorization = Buffer::<320>::of(&[ALGORITHM.as_bytes(), b" Credential=", key_id]);
         let (steps, rewritten) = {
             let mut canonical =
-                Canonical::new(draft.method(), read_path(draft.uri().path())?, body_hash);
+                Canonical::new(draft.method(), read_path(draft.uri().path())?, &body_hash);
             draft.read_query(&mut canonical.query)?;
             let exact = self.signed_headers.as_ref();
             let usual = |name: &str| must_sign(name) || name == "content-type";
@@ -82,7 +82,8 @@ impl Sign for Signer {
                 {
                     return Err(Error::UnsignedPart(part));
                 }
-                canonical.judge()?;
+                canonical.required("host")?;
+                canonical.time()?;
             }
             let signature = canonical.signature(self.key.clone());
             authorization.put(b",SignedHeaders=");
@@ -101,13 +102,13 @@ impl Sign for Signer {
     }
 }
 
-/// The body's hash. For a streamed body, the caller's own header may supply it.
-fn body_hash(draft: &Draft<'_>) -> Result<[u8; 64], Malformed> {
-    match draft.body() {
-        Body::Streamed if draft.header(BODY_HASH).is_some() => {
-            let own = draft.header(BODY_HASH).filter(|own| sha256::declared(own).is_some());
-            own.and_then(|own| own.try_into().ok()).ok_or_else(wrong_body_hash)
+/// The body's hash. The caller's own header supplies it for a streamed body, and as is.
+fn body_hash(draft: &Draft<'_>) -> Result<Buffer<64>, Malformed> {
+    match (draft.header(BODY_HASH), draft.body()) {
+        (Some(own), _) if draft.options().is_as_is() => Ok(Buffer::of(&[own])),
+        (Some(own), Body::Streamed) => {
+            sha256::declared(own).map(|_| Buffer::of(&[own])).ok_or_else(wrong_body_hash)
         }
-        body => sha256::body_hash(body),
+        (_, body) => Ok(Buffer::of(&[&sha256::body_hash(body)?])),
     }
 }

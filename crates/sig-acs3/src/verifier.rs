@@ -1,3 +1,4 @@
+use std::borrow::Cow;
 use std::time::Duration;
 
 use sig_core::http::request::Parts;
@@ -8,7 +9,9 @@ use sig_core::scheme::{
 use sig_core::{Body, Claim, Policy, Rejection, Steps, Verify};
 
 use crate::SCHEME;
-use crate::canonical::{ALGORITHM, BODY_HASH, Canonical, NONCE, TOKEN, must_sign, wrong_body_hash};
+use crate::canonical::{
+    ALGORITHM, BODY_HASH, Canonical, DATE, NONCE, TOKEN, must_sign, wrong_body_hash,
+};
 
 const WINDOW: Duration = Duration::from_secs(15 * 60);
 /// Shared with algorithms that we do not have, such as `ACS3-HMAC-SM3`.
@@ -18,6 +21,7 @@ const FAMILY: &str = "ACS3-";
 #[derive(Clone, Debug, Default)]
 pub struct Verifier {
     policy: Policy,
+    allow_unsigned_parts: bool,
 }
 
 impl Verifier {
@@ -28,7 +32,16 @@ impl Verifier {
 
     /// A verifier with `policy`.
     pub fn with_policy(policy: Policy) -> Self {
-        Self { policy }
+        Self { policy, ..Self::default() }
+    }
+
+    /// Accepts an unsigned Host or `x-acs-` header, as the vendor's Java core SDK leaves Host. Anyone
+    /// who sees a request can then send it to another host, or add such a header to it.
+    ///
+    /// The time must still be signed, and an unsigned nonce counts as none.
+    #[must_use]
+    pub fn allow_unsigned_parts(self) -> Self {
+        Self { allow_unsigned_parts: true, ..self }
     }
 }
 
@@ -42,32 +55,32 @@ impl Verify for Verifier {
         // With the header there, the body need not be hashed until the signature holds.
         let body = request.limited_body()?;
         let (body_hash, digest) = match request.header(BODY_HASH)? {
-            Some(hash) => {
-                let digest = sha256::declared(hash).ok_or_else(wrong_body_hash)?;
-                (hash.try_into().map_err(|_| wrong_body_hash())?, Some(digest))
-            }
-            None => (sha256::body_hash(body)?, None),
+            Some(hash) => (hash, Some(sha256::declared(hash).ok_or_else(wrong_body_hash)?)),
+            None => (&sha256::body_hash(body)?[..], None),
         };
 
         let mut canonical = Canonical::new(&parts.method, read_path(parts.uri.path())?, body_hash);
         request.read_query(&mut canonical.query)?;
         select_headers(&mut canonical.headers, request.headers(), split_list(names, b';'))?;
+        let must_sign = |name: &str| match self.allow_unsigned_parts {
+            true => name == DATE,
+            false => must_sign(name),
+        };
         if let Some(part) = unsigned_header(&canonical.headers, request.headers(), must_sign) {
             return Err(Rejection::UnsignedPart(part));
         }
         canonical.sort();
+        if !self.allow_unsigned_parts {
+            canonical.required("host")?;
+        }
 
-        ClaimBuilder::new(
-            SCHEME,
-            key_id,
-            Validity::around(canonical.judge()?, WINDOW, &self.policy),
-        )
-        .token(canonical.headers.get(TOKEN).cloned())
-        .nonce(header_text(&canonical.headers, NONCE)?)
-        .covers_listed_headers(names)
-        .covers_body(true)
-        .digest(digest)
-        .build(&request, Box::new(Signed { canonical, signature }))
+        ClaimBuilder::new(SCHEME, key_id, Validity::around(canonical.time()?, WINDOW, &self.policy))
+            .token(request.header(TOKEN)?.map(Cow::Borrowed))
+            .nonce(header_text(&canonical.headers, NONCE)?)
+            .covers_listed_headers(names)
+            .covers_body(true)
+            .digest(digest)
+            .build(&request, Box::new(Signed { canonical, signature }))
     }
 
     fn recognize(&self, parts: &Parts, _: Body<'_>) -> Option<&'static str> {

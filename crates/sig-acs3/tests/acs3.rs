@@ -1,8 +1,8 @@
 //! What only ACS3 has.
 #![cfg(test)]
 
-use sig_acs3::{Body, Sign, Signer, Verifier};
-use sig_testkit::{credentials, fixed, refusal, replaced, request, signed, verdict};
+use sig_acs3::{Body, Policy, Sign, Signer, Verifier};
+use sig_testkit::{NOW, credentials, fixed, refusal, replaced, request, signed, verdict, verify};
 
 const URL: &str = "https://ecs.example.com/";
 /// The SHA-256 of `abc`, from FIPS 180.
@@ -73,4 +73,41 @@ fn an_empty_nonce_is_an_error_and_not_the_end_of_replay_protection() {
         refusal(&signer(), request("GET", URL, &["x-acs-signature-nonce: "], ""))
             .contains("at least one character")
     );
+}
+
+#[test]
+fn as_is_takes_the_declared_hash_whatever_the_body() {
+    for (declared, body) in [(ABC, ""), (ABC, "abd"), ("UNSIGNED-PAYLOAD", "")] {
+        let mut request =
+            request("PUT", URL, &[&format!("x-acs-content-sha256: {declared}")], body);
+        let steps = signer().sign_with_steps(&mut request, &fixed().as_is()).unwrap();
+        assert_eq!(steps.get("payload_sha256"), Some(declared));
+    }
+}
+
+#[test]
+fn a_fraction_of_a_second_is_signed_with_the_time() {
+    let good =
+        signed(&signer(), request("GET", URL, &["x-acs-date: 2031-03-04T05:06:07.902Z"], ""));
+    assert_eq!(verdict(&Verifier::new(), &good), "valid");
+    assert_eq!(verdict(&Verifier::new(), &replaced(&good, ".902Z", "Z")), "signature-mismatch");
+}
+
+#[test]
+fn unsigned_parts_are_allowed_on_request_but_never_the_time() {
+    let headers =
+        ["x-acs-date: 2031-03-04T05:06:07Z", "x-acs-signature-nonce: n", "x-acs-security-token: t"];
+    let covering = |name: &str| {
+        let mut request = request("GET", URL, &headers, "");
+        signer().signed_headers([name]).sign_with(&mut request, &fixed().as_is()).unwrap();
+        request
+    };
+    let (relaxed, key) = (Verifier::new().allow_unsigned_parts(), credentials().with_token("t"));
+    let verified = verify(&relaxed, &covering("x-acs-date"), &key.unwrap(), NOW).unwrap();
+    assert_eq!((verified.covers_header("host"), verified.nonce()), (false, None));
+
+    assert_eq!(verdict(&Verifier::new(), &covering("x-acs-date")), "unsigned-part");
+    assert_eq!(verdict(&relaxed, &covering("host")), "unsigned-part");
+    let wants_nonce = Verifier::with_policy(Policy::new().require_nonce()).allow_unsigned_parts();
+    assert_eq!(verdict(&wants_nonce, &covering("x-acs-date")), "malformed");
 }

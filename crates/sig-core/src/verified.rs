@@ -75,7 +75,7 @@ impl Verified {
         self.coverage.path
     }
 
-    /// Whether the signature covers every parameter but its own and a token. Only a relaxed COS
+    /// Whether the signature covers every parameter but its own and a token. A relaxed COS
     /// verifier lets others through.
     pub fn covers_query(&self) -> bool {
         self.coverage.query

@@ -40,3 +40,16 @@ fn what_is_no_time_is_refused() {
         assert_eq!(UnixTime::parse_http(text.as_bytes()), None, "{text}");
     }
 }
+
+#[test]
+fn a_fraction_of_a_second_is_dropped() {
+    let read = |rest: &str| {
+        UnixTime::parse_iso_with_fraction(format!("2031-03-04T05:06:07{rest}").as_bytes())
+    };
+    for rest in ["Z", ".0Z", ".902Z", ".9999999Z", ".123456789Z"] {
+        assert_eq!(read(rest), UnixTime::from_seconds(sig_testkit::NOW), "{rest}");
+    }
+    for rest in ["", ".Z", ".902", ",902Z", ".9.0Z", ".-1Z", ".902+08:00"] {
+        assert_eq!(read(rest), None, "{rest}");
+    }
+}

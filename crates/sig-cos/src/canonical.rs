@@ -23,14 +23,14 @@ impl<'a> Canonical<'a> {
     }
 
     /// Sorts by encoded, lower-cased name. A verifier follows the request's lists instead.
+    /// A repeated parameter is an error, but all is sorted even then.
     pub fn sort(&mut self) -> Result<(), Malformed> {
-        self.params.sort_unique_by(Text::cmp_encoded_lowercase)?;
         self.headers.sort_and_join(Join::InOrder);
         self.check_header_names();
         if !self.names_are_plain {
             self.headers.sort_by(|a, b| Text::plain(a).cmp_encoded_lowercase(Text::plain(b)));
         }
-        Ok(())
+        Ok(self.params.sort_unique_by(Text::cmp_encoded_lowercase)?)
     }
 
     pub fn check_header_names(&mut self) {

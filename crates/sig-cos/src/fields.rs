@@ -8,6 +8,8 @@ use sig_core::{Malformed, Part, Rejection};
 use sig_encode::Text;
 
 pub const TOKEN: &str = "x-cos-security-token";
+/// Where the vendor's C++ and PHP SDKs put the token.
+pub const CI_TOKEN: &str = "x-ci-security-token";
 pub const PREFIX: &str = "q-";
 pub const NAMES: [&str; 7] = [
     "q-sign-algorithm",
@@ -25,6 +27,10 @@ pub fn is_signature_param(name: Text<'_>, raw_value: &[u8]) -> bool {
     let holds = |field: &str| raw_value.windows(field.len()).any(|part| part == field.as_bytes());
     NAMES.iter().any(|field| name == *field)
         || (name == "sign" && holds("q-sign-algorithm") && holds("q-signature"))
+}
+
+pub fn is_token(name: Text<'_>) -> bool {
+    name == TOKEN || name == CI_TOKEN
 }
 
 /// Takes the fields, in the order of [`NAMES`], from the header or out of `params`.

@@ -10,7 +10,7 @@ use sig_core::{Body, Credentials, Error, Malformed, Options, Part, Sign, Vendor}
 use sig_encode::{Buffer, Plus, Sink, Text};
 
 use crate::canonical::Canonical;
-use crate::fields::{NAMES, TOKEN, is_signature_param};
+use crate::fields::{CI_TOKEN, NAMES, TOKEN, is_signature_param, is_token};
 use crate::unsigned_headers::is_signed_by_default;
 use crate::{KeyTime, SignKey};
 
@@ -169,9 +169,11 @@ impl Sign for Signer {
         let key_time = key_span.text();
         let sign_time = if sign_span == key_span { key_time.clone() } else { sign_span.text() };
         let sign_key = self.derive(key_span, &key_time)?;
+        let has_ci_token = draft.header(CI_TOKEN).is_some();
         remove_old_signature(draft)?;
-        // This only marks the caller's own as sensitive.
+        // These mark the caller's own as sensitive, and renew the second on a retry.
         draft.fill_token(TOKEN, None)?;
+        draft.fill_token(CI_TOKEN, self.credentials.expose_token().filter(|_| has_ci_token))?;
         if !as_is {
             self.fill(draft)?;
         }
@@ -182,14 +184,16 @@ impl Sign for Signer {
             draft.read_query(&mut canonical.params)?;
             let exact = self.signed_headers.as_ref();
             choose_headers(&mut canonical.headers, draft.headers(), exact, is_signed_by_default)?;
-            canonical.sort()?;
-            if canonical.params.get("").is_some() {
-                return Err(
-                    Malformed::Invalid(Part::Query, "free of parameters without a name").into()
-                );
-            }
-            if !as_is && exact.is_none() && canonical.headers.get("host").is_none() {
-                return Err(Malformed::Missing(Part::header("host")).into());
+            let unique = canonical.sort();
+            if !as_is {
+                unique?;
+                if canonical.params.get("").is_some() {
+                    let rule = "free of parameters without a name";
+                    return Err(Malformed::Invalid(Part::Query, rule).into());
+                }
+                if exact.is_none() && canonical.headers.get("host").is_none() {
+                    return Err(Malformed::Missing(Part::header("host")).into());
+                }
             }
             canonical.write_header_list(&mut header_list);
             canonical.write_param_list(&mut param_list);
@@ -219,12 +223,14 @@ fn remove_old_signature(draft: &mut Draft<'_>) -> Result<(), Error> {
     let renews = !draft.options().is_as_is();
     if renews {
         draft.remove_header(TOKEN);
+        draft.remove_header(CI_TOKEN);
         if matches!(draft.body(), Body::Md5(_)) {
             draft.remove_header("content-md5");
         }
     }
-    let is_stale =
-        |name: Text<'_>, value: &[u8]| is_signature_param(name, value) || (renews && name == TOKEN);
+    let is_stale = |name: Text<'_>, value: &[u8]| {
+        is_signature_param(name, value) || (renews && is_token(name))
+    };
     if raw_params(raw_query(draft)).any(|(name, value)| is_stale(name, value)) {
         let mut query = Buffer::<512>::new();
         write_query_without(&mut query, raw_query(draft), is_stale);

@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 use std::time::Duration;
 
-use sig_canon::{Join, Query, raw_params};
+use sig_canon::{Headers, Join, Query, raw_params};
 use sig_core::http::request::Parts;
 use sig_core::scheme::{
     ClaimBuilder, Key, Proof, Received, Validity, has_authorization, md5, read_path, same,
@@ -12,7 +12,7 @@ use sig_encode::{Sink, Text};
 use smallvec::{SmallVec, smallvec};
 
 use crate::canonical::Canonical;
-use crate::fields::{self, PREFIX, TOKEN, is_signature_param};
+use crate::fields::{self, CI_TOKEN, PREFIX, TOKEN, is_signature_param, is_token};
 use crate::{KeyTime, SCHEME, SignKey};
 
 const WINDOW: Duration = Duration::from_secs(15 * 60);
@@ -88,8 +88,7 @@ impl Verify for Verifier {
 
         let mut canonical = Canonical::new(&parts.method, read_path(parts.uri.path())?);
         let header_list = decoded_list(header_list)?;
-        select_headers(&mut canonical.headers, request.headers(), split_list(&header_list, b';'))?;
-        canonical.headers.join_neighbours(Join::InOrder);
+        select_listed_headers(&mut canonical.headers, &request, &header_list)?;
         canonical.check_header_names();
         params.sort_unique_by(Text::cmp_encoded_lowercase)?;
         let unsigned_param = select_params(&mut canonical.params, &params, &param_list)?;
@@ -127,9 +126,37 @@ impl Verify for Verifier {
     }
 }
 
-/// The token alone may be unsigned, as the vendor's Node and Java SDKs send it.
 fn must_sign(name: &str) -> bool {
-    ["x-cos-", "x-ci-", "x-cdcs-"].iter().any(|family| name.starts_with(family)) && name != TOKEN
+    ["x-cos-", "x-ci-", "x-cdcs-"].iter().any(|family| name.starts_with(family))
+        // Several of the vendor's SDKs add it after signing. It is compared with the key's own.
+        && !is_token(Text::plain(name))
+        // The Java SDK's diagnostics, which change nothing that the request does.
+        && !name.starts_with("x-cos-sdk-")
+}
+
+/// Adds the headers of `list` to `selected`, in its order. A repeated header is listed once and
+/// joined, or as the vendor's Go SDK has it: listed once for each value, and those sorted.
+fn select_listed_headers<'a>(
+    selected: &mut Headers<'a>,
+    request: &Received<'a>,
+    list: &str,
+) -> Result<(), Malformed> {
+    let names: SmallVec<[&str; 16]> = split_list(list, b';').collect();
+    if names.windows(2).all(|pair| pair[0] != pair[1]) {
+        select_headers(selected, request.headers(), names.iter())?;
+        selected.join_neighbours(Join::InOrder);
+        return Ok(());
+    }
+    for run in names.chunk_by(|a, b| a == b) {
+        let mut lines: Vec<_> = request.headers().filter(|line| line.0 == run[0]).collect();
+        if lines.len() != run.len() || selected.get(run[0]).is_some() {
+            let rule = "listed once, or once for each of its values";
+            return Err(Malformed::Invalid(Part::header(run[0]), rule));
+        }
+        lines.sort_by_key(|line| line.1.trim_ascii());
+        selected.extend(lines);
+    }
+    Ok(())
 }
 
 fn decoded_list(list: Cow<'_, str>) -> Result<Cow<'_, str>, Malformed> {
@@ -159,19 +186,31 @@ fn select_params<'a>(
         selected.push(sorted[index].name, sorted[index].value);
     }
     let unsigned =
-        sorted.iter().zip(&is_listed).find(|(param, listed)| !**listed && param.name != TOKEN);
+        sorted.iter().zip(&is_listed).find(|(param, listed)| !**listed && !is_token(param.name));
     Ok(unsigned.map(|(param, _)| Part::parameter(&param.name.decoded())))
 }
 
+/// The token that the request presents. Two that differ cannot both be right, so they count as none.
 fn token<'a>(
     request: &Received<'a>,
     params: &Query<'a>,
 ) -> Result<Option<Cow<'a, [u8]>>, Malformed> {
+    match (token_called(TOKEN, request, params)?, token_called(CI_TOKEN, request, params)?) {
+        (Some(one), Some(other)) if one != other => Ok(None),
+        (one, other) => Ok(one.or(other)),
+    }
+}
+
+fn token_called<'a>(
+    name: &'static str,
+    request: &Received<'a>,
+    params: &Query<'a>,
+) -> Result<Option<Cow<'a, [u8]>>, Malformed> {
     // The vendor's Node SDK appends the token to a URL unescaped, so here a `+` is a plus.
-    let in_query = params.get(TOKEN).and_then(|token| Text::from_path(token.raw()).ok());
-    match (request.header(TOKEN)?, in_query.map(Text::decoded_bytes)) {
+    let in_query = params.get(name).and_then(|token| Text::from_path(token.raw()).ok());
+    match (request.header(name)?, in_query.map(Text::decoded_bytes)) {
         (Some(header), Some(query)) if *header != *query => {
-            Err(Malformed::Repeated(Part::Field(TOKEN)))
+            Err(Malformed::Repeated(Part::Field(name)))
         }
         (header, query) => Ok(header.map(Cow::Borrowed).or(query)),
     }

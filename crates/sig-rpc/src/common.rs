@@ -49,7 +49,7 @@ impl<'a> Common<'a> {
                 if self.time.is_some() {
                     return Err(Malformed::Repeated(Part::parameter(TIMESTAMP)));
                 }
-                self.time = UnixTime::parse_iso(&value.decoded_short::<32>());
+                self.time = UnixTime::parse_iso_with_fraction(&value.decoded_short::<32>());
                 require(self.time.is_some(), TIMESTAMP, "a UTC time like 2016-02-23T12:46:24Z")?;
             }
         }

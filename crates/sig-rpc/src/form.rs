@@ -1,7 +1,12 @@
-//! Whether a body holds parameters.
+//! The parameters that a body may hold.
 
+use std::collections::BTreeSet;
+
+use sig_canon::Query;
 use sig_core::http::Method;
 use sig_core::{Body, Malformed, Part};
+
+use crate::common::SIGNATURE;
 
 const FORM: &[u8] = b"application/x-www-form-urlencoded";
 
@@ -23,13 +28,28 @@ pub fn is_form(content_type: Option<&[u8]>) -> Result<bool, Malformed> {
 }
 
 /// The bytes of a body whose Content-Type names a form.
-pub fn form_bytes<'a>(method: &Method, body: Body<'a>) -> Result<&'a [u8], Malformed> {
+pub fn form_bytes(body: Body<'_>) -> Result<&[u8], Malformed> {
     match body {
-        Body::Bytes([]) => Ok(&[]),
-        _ if matches!(*method, Method::GET | Method::HEAD) => {
-            Err(Malformed::Invalid(Part::Method, "neither GET nor HEAD where the body is a form"))
-        }
         Body::Bytes(form) => Ok(form),
         _ => Err(Malformed::BodyNeeded("the bytes of the form")),
+    }
+}
+
+/// Refuses a form on GET or HEAD, which servers and proxies may ignore.
+pub fn check_form_method(method: &Method, form: Body<'_>) -> Result<(), Malformed> {
+    if matches!(*method, Method::GET | Method::HEAD) && !form.is_empty() {
+        let rule = "neither GET nor HEAD where the body is a form";
+        return Err(Malformed::Invalid(Part::Method, rule));
+    }
+    Ok(())
+}
+
+/// Takes out of `form` what `query` has with the same value. That is signed once, as the vendor's
+/// Go SDK does with `RegionId`. A second copy stays, and so counts as a repeated name.
+pub fn drop_copies<'a>(form: &mut Query<'a>, query: &Query<'a>) {
+    if !form.is_empty() {
+        let mut originals: BTreeSet<_> =
+            query.iter().map(|param| (param.name, param.value)).collect();
+        form.retain(|param| param.is(SIGNATURE) || !originals.remove(&(param.name, param.value)));
     }
 }

@@ -7,7 +7,7 @@ use sig_encode::{Buffer, Sink, Text, collect};
 use smallvec::SmallVec;
 
 use crate::common::{Common, KEY_ID, METHOD, NONCE, RENEWED, SIGNATURE, TIMESTAMP, TOKEN, VERSION};
-use crate::form::{form_bytes, is_form};
+use crate::form::{check_form_method, drop_copies, form_bytes, is_form};
 use crate::{Pair, canonical};
 
 /// Signs RPC requests: whole ones through [`Sign`], or bare parameters with
@@ -101,7 +101,7 @@ impl Signer {
             check_method(method)?;
             self.fill(query, &Query::new(), fresh, options)?;
         }
-        query.sort_unique()?;
+        sort(query, options)?;
         // Hashing first lets the processor write the query while the hash is still in flight.
         let mac = canonical::mac(self.key.clone(), method, query);
         let mut signed = Buffer::<512>::new();
@@ -154,10 +154,7 @@ impl Sign for Signer {
     fn draft_signature(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
         let (method, options) = (draft.method(), draft.options());
         let raw_query = draft.original_uri().query().unwrap_or_default().as_bytes();
-        let raw_form = match is_form(draft.header("content-type"))? {
-            true => form_bytes(method, draft.body())?,
-            false => &[],
-        };
+        let raw_form = raw_form(draft)?;
         let mut fresh = Fresh::default();
         let (mut params, mut form) = (Query::new(), Query::new());
         params.read(raw_query, usize::MAX)?;
@@ -172,6 +169,7 @@ impl Sign for Signer {
                 draft.set_body(body);
             }
         }
+        drop_copies(&mut form, &params);
 
         let mut query = Buffer::<512>::new();
         if options.is_as_is() {
@@ -183,7 +181,7 @@ impl Sign for Signer {
         }
         if options.is_as_is() || !form.is_empty() {
             form.iter().for_each(|param| params.push(param.name, param.value));
-            params.sort_unique()?;
+            sort(&mut params, options)?;
         }
 
         let signature = canonical::signature(self.key.clone(), method, &params);
@@ -192,6 +190,26 @@ impl Sign for Signer {
         append_signature(&mut query, &signature);
         draft.set_query(&query)
     }
+}
+
+/// The body, if it is a form.
+fn raw_form<'a>(draft: &Draft<'a>) -> Result<&'a [u8], Malformed> {
+    let as_is = draft.options().is_as_is();
+    match is_form(draft.header("content-type")) {
+        Ok(true) if as_is => form_bytes(draft.body()),
+        Ok(true) => check_form_method(draft.method(), draft.body()).and(form_bytes(draft.body())),
+        Err(unclear) if !as_is => Err(unclear),
+        _ => Ok(&[]),
+    }
+}
+
+/// A repeated name is an error, unless the request is signed as is.
+fn sort(params: &mut Query<'_>, options: &Options<'_>) -> Result<(), Error> {
+    match options.is_as_is() {
+        true => params.sort(),
+        false => params.sort_unique()?,
+    }
+    Ok(())
 }
 
 /// Whether a request that is already signed loses this parameter.

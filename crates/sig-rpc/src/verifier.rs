@@ -5,11 +5,11 @@ use sig_core::http::Method;
 use sig_core::http::header::CONTENT_TYPE;
 use sig_core::http::request::Parts;
 use sig_core::scheme::{ClaimBuilder, Proof, Received, Validity, same};
-use sig_core::{Body, Claim, Malformed, Part, Policy, Rejection, Steps, Verify};
+use sig_core::{Body, Claim, Limit, Malformed, Part, Policy, Rejection, Steps, Verify};
 use sig_encode::Text;
 
 use crate::common::{Common, KEY_ID, METHOD, NONCE, SIGNATURE, TIMESTAMP, VERSION};
-use crate::form::{form_bytes, is_form};
+use crate::form::{check_form_method, drop_copies, form_bytes, is_form};
 use crate::{SCHEME, canonical};
 
 const WINDOW: Duration = Duration::from_secs(15 * 60);
@@ -39,7 +39,15 @@ impl Verify for Verifier {
         request.read_query(&mut params)?;
         let has_form = is_form(request.header("content-type")?)?;
         if has_form {
-            request.read_form(&mut params, form_bytes(&parts.method, request.limited_body()?)?)?;
+            let (body, mut form) = (request.limited_body()?, Query::new());
+            check_form_method(&parts.method, body)?;
+            request.read_form(&mut form, form_bytes(body)?)?;
+            let limit = self.policy.parameter_limit();
+            if params.len() + form.len() > limit {
+                return Err(Rejection::TooLarge(Limit::Parameters(limit)));
+            }
+            drop_copies(&mut form, &params);
+            form.iter().for_each(|param| params.push(param.name, param.value));
         }
 
         let signature = params.get(SIGNATURE).ok_or(Rejection::Unsigned)?;

@@ -194,3 +194,33 @@ fn pairs_may_be_borrowed_and_the_method_is_judged() {
     assert_eq!(sign("GET"), signer().sign_params_with(&Method::GET, params, &fixed()));
     assert!(sign("get").unwrap_err().to_string().contains("upper case"));
 }
+
+#[test]
+fn a_name_may_be_in_query_and_form_only_with_one_value() {
+    let good = signed(&signer(), request("POST", "/?RegionId=a%20b", &[FORM], "RegionId=a+b&V=1"));
+    assert_eq!(verdict(&Verifier::new(), &good), "valid");
+    let signature = good.uri().query().unwrap().rsplit('&').next().unwrap();
+    for (from, to) in [
+        ("RegionId=a+b", "RegionId=c"),
+        ("RegionId=a+b", "RegionId=a+b&RegionId=a+b"),
+        ("RegionId=a%20b", "RegionId=a%20b&RegionId=a%20b"),
+        ("V=1", &format!("V=1&{signature}")),
+    ] {
+        assert_eq!(verdict(&Verifier::new(), &replaced(&good, from, to)), "malformed", "{to}");
+    }
+    assert!(refusal(&signer(), request("POST", "/?A=1", &[FORM], "A=2")).ends_with("is repeated"));
+}
+
+#[test]
+fn as_is_signs_what_would_be_refused() {
+    for (url, content_type, expected) in [
+        ("/?B=1", FORM, "A=1&B=1"),
+        ("/?A=2&A=0", FORM, "A=0&A=1&A=2"),
+        ("/?B=1", &format!("{FORM}x"), "B=1"),
+    ] {
+        let mut odd = request("GET", url, &[content_type], "A=1");
+        signer().sign(&mut odd.clone()).unwrap_err();
+        let steps = signer().sign_with_steps(&mut odd, &fixed().as_is()).unwrap();
+        assert_eq!(steps.get("canonical_query"), Some(expected));
+    }
+}

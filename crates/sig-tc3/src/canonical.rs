@@ -19,6 +19,10 @@ pub fn root_key(secret: &str) -> Key<Sha256> {
     Key::new(&[b"TC3", secret.as_bytes()])
 }
 
+pub fn invalid_service() -> Malformed {
+    Malformed::Invalid(Part::Field("the service"), "a name like cvm")
+}
+
 /// When, and for which service, a request is signed.
 pub struct Scope<'a> {
     pub time: UnixTime,
@@ -33,10 +37,9 @@ impl<'a> Scope<'a> {
         let timestamp = timestamp.ok_or_else(|| Malformed::Missing(Part::header(TIMESTAMP)))?;
         let time = UnixTime::parse_seconds(timestamp)
             .ok_or_else(|| Malformed::Invalid(Part::header(TIMESTAMP), "a time in Unix seconds"))?;
-        let is_name =
-            |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_' | b'.');
-        if service.is_empty() || !service.iter().all(is_name) {
-            return Err(Malformed::Invalid(Part::Field("the service"), "a name like cvm"));
+        // The vendor's Java SDK takes all of the endpoint up to a dot, such as `localhost:8080`.
+        if service.is_empty() || service.iter().any(|byte| matches!(byte, b'/' | b',')) {
+            return Err(invalid_service());
         }
         let date = time.iso().first_chunk().copied().unwrap_or_default();
         Ok(Self { time, timestamp, date, service })

@@ -8,7 +8,8 @@ use sig_core::{Body, Credentials, Error, Malformed, Part, Sign, Vendor};
 use sig_encode::{Buffer, Lowercase, Plus, Sink};
 
 use crate::canonical::{
-    ALGORITHM, BODY_HASH, Canonical, Scope, TIMESTAMP, TOKEN, UNSIGNED_PAYLOAD, root_key,
+    ALGORITHM, BODY_HASH, Canonical, Scope, TIMESTAMP, TOKEN, UNSIGNED_PAYLOAD, invalid_service,
+    root_key,
 };
 
 /// Signs TC3 requests, through [`Sign`].
@@ -85,6 +86,10 @@ impl Sign for Signer {
             self.fill(draft)?;
         }
         let service = self.service_for(draft)?;
+        let is_name = |byte: &u8| byte.is_ascii_alphanumeric() || b"-_.:".contains(byte);
+        if !as_is && !service.iter().all(is_name) {
+            return Err(invalid_service().into());
+        }
         let body = match draft.header(BODY_HASH) {
             Some(UNSIGNED_PAYLOAD) => Body::Bytes(UNSIGNED_PAYLOAD),
             _ => draft.body(),

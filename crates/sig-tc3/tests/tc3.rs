@@ -83,3 +83,11 @@ fn a_streamed_body_needs_its_hash_or_is_left_unsigned() {
         "unsigned-part"
     );
 }
+
+#[test]
+fn the_service_may_be_an_endpoint_with_its_port() {
+    let good = signed(&signer().service("localhost:8080"), request("POST", URL, &[], "{}"));
+    assert_eq!(verdict(&Verifier::new(), &good), "valid");
+    assert_eq!(verdict(&Verifier::new(), &replaced(&good, ":8080", ":80")), "signature-mismatch");
+    assert_eq!(verdict(&Verifier::new().service("localhost"), &good), "malformed");
+}

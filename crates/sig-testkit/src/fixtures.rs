@@ -1,7 +1,7 @@
 //! Runs a vector through the real crates.
 
 use sig_core::http::{self, Request};
-use sig_core::{Body, Credentials, Options, Policy, Sign, Steps};
+use sig_core::{Body, Credentials, Options, Policy, Sign, Steps, Verify};
 use sig_vectors::{Action, Key, Stages, Vector};
 
 use crate::{Subject, at, verify};
@@ -77,7 +77,7 @@ pub fn run(subject: &Subject, vector: &Vector) -> Result<Stages, Failure> {
     if vector.action == Action::Step {
         return Ok((subject.more_stages)(credentials, vector, &Stages::new())?);
     }
-    let verifier = (subject.verifier)(Policy::new());
+    let verifier = verifier(subject, vector)?;
     let mut stages = Stages::new();
     let mut keep = |steps: Steps| {
         stages.extend(steps.iter().map(|(name, text)| (name.to_owned(), text.to_owned())))
@@ -103,6 +103,14 @@ pub fn run(subject: &Subject, vector: &Vector) -> Result<Stages, Failure> {
         stages.insert("verdict".to_owned(), verdict.to_owned());
     }
     Ok(stages)
+}
+
+/// The real verifier, with the vector's settings.
+pub fn verifier(subject: &Subject, vector: &Vector) -> Result<Box<dyn Verify>, Failure> {
+    Ok(match vector.settings.contains_key("allow_unsigned") {
+        true => subject.relaxed_verifier.ok_or("the scheme has no setting for unsigned parts")?(),
+        false => (subject.verifier)(Policy::new()),
+    })
 }
 
 /// Signs the vector's request with the real signer.

@@ -22,6 +22,8 @@ pub struct Subject {
     pub signer: MakeSigner,
     /// Makes its verifier.
     pub verifier: fn(Policy) -> Box<dyn Verify>,
+    /// Makes its verifier that allows unsigned parts, if it has that setting.
+    pub relaxed_verifier: Option<fn() -> Box<dyn Verify>>,
     /// Its naive twin.
     pub reference: Option<&'static dyn Reference>,
     /// The stages that the real crate gives through calls other than signing.
@@ -51,6 +53,7 @@ impl Subject {
             name,
             signer,
             verifier,
+            relaxed_verifier: None,
             reference: None,
             more_stages: |_, _, _| Ok(Stages::new()),
             shape: |_| {},
@@ -98,6 +101,7 @@ pub const ACS: Subject = Subject {
 /// COS.
 pub const COS: Subject = Subject {
     reference: Some(&reference::Cos),
+    relaxed_verifier: Some(|| Box::new(sig_cos::Verifier::new().allow_unsigned_parts())),
     more_stages: cos_stages,
     shape: |request| request.headers.push(format!("Content-MD5: {}", content_md5(&request.body))),
     has_nonce: false,
@@ -111,6 +115,7 @@ pub const COS: Subject = Subject {
 /// ACS3.
 pub const ACS3: Subject = Subject {
     reference: Some(&reference::Acs3),
+    relaxed_verifier: Some(|| Box::new(sig_acs3::Verifier::new().allow_unsigned_parts())),
     signed_header: Some("x-acs-meta-note"),
     guarded_header: Some("x-acs-added"),
     ..Subject::new(sig_acs3::SCHEME, acs3_signer, |policy| {

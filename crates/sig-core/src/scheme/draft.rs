@@ -133,7 +133,9 @@ impl<'a> Draft<'a> {
         let fresh = token.filter(|_| !self.options.is_as_is()).map(str::as_bytes);
         let Some(token) = self.header(name).or(fresh) else { return Ok(()) };
         let value = header_value(name, token, true)?;
-        self.require_single(name)?;
+        if let Err(repeated) = self.require_single(name) {
+            return if self.options.is_as_is() { Ok(()) } else { Err(repeated) };
+        }
         self.edit(HeaderName::from_static(name), Some(value));
         Ok(())
     }

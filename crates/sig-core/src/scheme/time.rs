@@ -42,6 +42,19 @@ impl UnixTime {
         Self::on(date([c0, c1, y0, y1], two_digits(m0, m1)?, [d0, d1])?, clock)
     }
 
+    /// Reads [that form](Self::parse_iso), perhaps with a fraction of a second, which is dropped.
+    #[inline]
+    pub fn parse_iso_with_fraction(text: &[u8]) -> Option<Self> {
+        match text.split_at_checked("2016-02-23T12:46:24".len())? {
+            (whole, [b'.', digits @ .., b'Z'])
+                if !digits.is_empty() && digits.iter().all(u8::is_ascii_digit) =>
+            {
+                Self::parse_iso(&Buffer::<20>::of(&[whole, b"Z"]))
+            }
+            _ => Self::parse_iso(text),
+        }
+    }
+
     /// Reads an HTTP date, such as `Tue, 23 Feb 2016 12:46:24 GMT`, or another form that RFC 2822
     /// allows.
     #[inline]

@@ -21,7 +21,7 @@ use crate::{Subject, fixtures, requests, testdata};
 macro_rules! conformance {
     ($subject:expr) => {
         $crate::conformance!($subject, without_fixtures);
-        $crate::conformance!(@tests $subject; fixtures_hold, agrees_with_the_reference);
+        $crate::conformance!(@tests $subject; fixtures_hold, agrees_with_the_reference, changed_fixtures_are_rejected);
     };
     ($subject:expr, without_fixtures) => {
         $crate::conformance!(@tests $subject;

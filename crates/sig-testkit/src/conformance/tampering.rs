@@ -1,67 +1,109 @@
 //! What a verifier must refuse.
 
 use proptest::prelude::*;
-use sig_core::{Credentials, Policy, Rejection, Sign};
-use sig_vectors::Request;
+use sig_core::{BodyCoverage, Credentials, Policy, Rejection, Sign};
+use sig_vectors::{Action, Request, Vector, VectorFile};
 
 use super::{Signed, for_all, for_all_signed};
-use crate::fixtures::{from_http, to_http};
+use crate::fixtures::{self, from_http, to_http};
 use crate::reference::encode;
-use crate::{Subject, at, replaced, requests, verify};
+use crate::{Subject, at, replaced, requests, testdata, verify};
 
-/// Any change to a part that the scheme covers is rejected.
+/// Any change to a part that the scheme covers is rejected. Where unsigned parts are allowed, what
+/// is added is reported as not covered.
 pub fn changes_are_rejected(subject: &Subject) {
     for_all_signed(subject, |signed| {
-        let verified = signed.verify(&signed.request).unwrap();
-        let rejects = |what: &str, change: &dyn Fn(&mut Request)| {
-            assert!(signed.verify(&signed.changed(change)).is_err(), "accepted with {what}");
-        };
         let plain = from_http(&signed.request);
-        let (address, query) = plain.url.split_once('?').unwrap_or((&plain.url, ""));
-
-        rejects("another method", &|request| request.method = "PATCH".to_owned());
-        if subject.covers_path {
-            rejects("another path", &|request| request.url = format!("{address}x?{query}"));
-        }
-        rejects("a parameter added", &|request| request.url = format!("{address}?{query}&added"));
-        let params: Vec<_> = query.split_terminator('&').collect();
-        for (index, param) in params.iter().enumerate() {
-            let with = |replacement: &[&str]| {
-                [&params[..index], replacement, &params[index + 1..]].concat().join("&")
-            };
-            for (what, query) in [
-                ("dropped", with(&[])),
-                ("altered", with(&[&format!("{param}0")])),
-                ("repeated", with(&[param, param])),
-            ] {
-                rejects(&format!("{param} {what}"), &|request| {
-                    request.url = format!("{address}?{query}")
-                });
-            }
-        }
-        for (index, (name, _)) in plain.header_pairs().enumerate() {
-            if verified.covers_header(name) {
-                rejects(&format!("{name} altered"), &|request| request.headers[index] += "0");
-                rejects(&format!("{name} dropped"), &|request| drop(request.headers.remove(index)));
-                rejects(&format!("{name} repeated"), &|request| {
-                    request.headers.push(plain.headers[index].clone())
-                });
-            }
-        }
-        if verified.covers_header("host") {
-            rejects("another host", &|request| {
-                request.url = request.url.replacen(".example.com", ".example.org", 1)
-            });
-            rejects("two hosts", &|request| request.headers.push("Host: example.org".to_owned()));
-        }
-        if let Some(name) = subject.guarded_header {
-            rejects("a header added", &|request| request.headers.push(format!("{name}: 1")));
-        }
-        if !plain.body.is_empty() {
-            rejects("another body", &|request| request.body += "0");
-            rejects("no body", &|request| request.body.clear());
+        assert_tamper_proof(subject, &signed.vector, &plain);
+        if subject.relaxed_verifier.is_some() {
+            let mut relaxed = signed.vector.clone();
+            relaxed.settings.insert("allow_unsigned".to_owned(), "true".to_owned());
+            assert_tamper_proof(subject, &relaxed, &plain);
         }
     });
+}
+
+/// The same holds for each valid request in the fixtures, and so for each liberty that an SDK takes.
+pub fn changed_fixtures_are_rejected(subject: &Subject) {
+    let files = VectorFile::load_folder(&testdata().join(subject.name)).unwrap();
+    for vector in files.iter().flat_map(|file| &file.vectors) {
+        if vector.action == Action::Verify && vector.verdict.as_deref() == Some("valid") {
+            assert_tamper_proof(subject, vector, vector.request.as_ref().unwrap());
+        }
+    }
+}
+
+/// Changes each part of `plain`, a signed request that is valid under the key, time and settings of
+/// `vector`. The result must be rejected, or say that it does not cover that part.
+fn assert_tamper_proof(subject: &Subject, vector: &Vector, plain: &Request) {
+    let verifier = fixtures::verifier(subject, vector).unwrap();
+    let credentials = fixtures::credentials(&vector.key).unwrap();
+    let after = |change: &dyn Fn(&mut Request)| {
+        let mut changed = plain.clone();
+        change(&mut changed);
+        verify(&*verifier, &to_http(&changed).unwrap(), &credentials, vector.time.unwrap())
+    };
+    let rejects = |what: &str, change: &dyn Fn(&mut Request)| {
+        assert!(after(change).is_err(), "{} is accepted with {what}", vector.id);
+    };
+    let verified = after(&|_| {}).unwrap();
+    let is_relaxed = vector.settings.contains_key("allow_unsigned");
+    let (address, query) = plain.url.split_once('?').unwrap_or((&plain.url, ""));
+
+    rejects("another method", &|request| request.method = "PATCH".to_owned());
+    if subject.covers_path {
+        rejects("another path", &|request| request.url = format!("{address}x?{query}"));
+    }
+    if let Ok(added) = after(&|request| request.url = format!("{address}?{query}&added")) {
+        assert!(is_relaxed && !added.covers_query(), "{} takes a parameter", vector.id);
+    }
+    let params: Vec<_> = query.split_terminator('&').collect();
+    for (index, param) in params.iter().enumerate().filter(|_| verified.covers_query()) {
+        let mut changes = vec![("altered", vec![format!("{param}0")])];
+        changes.push(("repeated", vec![(*param).to_owned(); 2]));
+        // No parameter is lost while the form has its copy.
+        if !plain.body.split('&').any(|field| field == *param) {
+            changes.push(("dropped", Vec::new()));
+        }
+        for (what, replacement) in changes {
+            let mut params = params.clone();
+            params.splice(index..=index, replacement.iter().map(String::as_str));
+            rejects(&format!("{param} {what}"), &|request| {
+                request.url = format!("{address}?{}", params.join("&"))
+            });
+        }
+    }
+    for (index, (name, value)) in plain.header_pairs().enumerate() {
+        if verified.covers_header(name) || Some(value) == credentials.expose_token() {
+            rejects(&format!("{name} altered"), &|request| request.headers[index] += "0");
+            rejects(&format!("{name} repeated"), &|request| {
+                request.headers.push(plain.headers[index].clone())
+            });
+        }
+        // Without its header, the host is still that of the URL.
+        if verified.covers_header(name) && !plain.url.contains(&format!("://{value}/")) {
+            rejects(&format!("{name} dropped"), &|request| drop(request.headers.remove(index)));
+        }
+    }
+    if verified.covers_header("host") {
+        rejects("two hosts", &|request| request.headers.push("Host: example.org".to_owned()));
+        if !plain.url.starts_with('/') {
+            rejects("another host", &|request| {
+                request.url = request.url.replacen("://", "://x", 1)
+            });
+        }
+    }
+    if let Some(name) = subject.guarded_header
+        && let Ok(added) = after(&|request| request.headers.push(format!("{name}: 1")))
+    {
+        assert!(is_relaxed && !added.covers_header(name), "{} takes {name}", vector.id);
+    }
+    if !plain.body.is_empty() && verified.body() == BodyCoverage::Covered {
+        rejects("another body", &|request| request.body += "0");
+        if !plain.body.split('&').all(|field| params.contains(&field)) {
+            rejects("no body", &|request| request.body.clear());
+        }
+    }
 }
 
 /// An empty, shortened, doubled or altered signature is rejected, and so is a second Authorization

@@ -35,7 +35,9 @@ impl Reference for Acs3 {
             values.sort();
             lines += &format!("{name}:{}\n", values.join(","));
         }
-        let (names, payload) = (names.join(";"), sha256_hex(&message.body));
+        let names = names.join(";");
+        let declared = message.values("x-acs-content-sha256").pop();
+        let payload = declared.unwrap_or(sha256_hex(&message.body));
         let request =
             [&message.method, &path.join("/"), &query.join("&"), &lines, &names, &payload];
         let request = request.map(String::as_str).join("\n");

@@ -21,10 +21,11 @@ const TOKEN: &str = "x-cos-security-token";
 /// The `;` list of names, and the `&` list of pairs.
 fn lists(pairs: Vec<(String, String)>) -> (String, String) {
     let mut pairs: Vec<_> =
-        pairs.iter().map(|(name, value)| (encode(name).to_lowercase(), encode(value))).collect();
+        pairs.iter().map(|(name, value)| (encode(name).to_lowercase(), value)).collect();
     pairs.sort();
     let names: Vec<_> = pairs.iter().map(|pair| pair.0.clone()).collect();
-    let pairs: Vec<_> = pairs.iter().map(|(name, value)| format!("{name}={value}")).collect();
+    let pairs: Vec<_> =
+        pairs.iter().map(|(name, value)| format!("{name}={}", encode(value))).collect();
     (names.join(";"), pairs.join("&"))
 }
 
@@ -50,8 +51,16 @@ impl Reference for Cos {
 
     fn sign(&self, message: &Message, vector: &Vector) -> Stages {
         let names = message.signed_names(vector, |name| !UNSIGNED.contains(&name));
-        let (header_list, headers) =
-            lists(names.iter().map(|name| (name.clone(), message.header(name))).collect());
+        let listed = vector.settings.get("signed_headers").cloned().unwrap_or_default();
+        let mut pairs = Vec::new();
+        for name in names {
+            match listed.split(';').filter(|listed| *listed == name).count() {
+                0 | 1 => pairs.push((name.clone(), message.header(&name))),
+                _ => pairs
+                    .extend(message.values(&name).into_iter().map(|value| (name.clone(), value))),
+            }
+        }
+        let (header_list, headers) = lists(pairs);
         let (param_list, params) = lists(message.params.clone());
         let http_string = format!(
             "{}\n{}\n{params}\n{headers}\n",

@@ -14,7 +14,8 @@ fn all_params(message: &Message) -> Vec<(String, String)> {
         .to_lowercase()
         .starts_with("application/x-www-form-urlencoded")
     {
-        params.extend(Message::read_params(&message.body));
+        let form = Message::read_params(&message.body).into_iter();
+        params.extend(form.filter(|param| !message.params.contains(param)));
     }
     params
 }
