@@ -2,13 +2,14 @@ use std::fmt;
 use std::time::SystemTime;
 
 use sig_core::http::request::Parts;
-use sig_core::{AnyScheme, Body, Claim, Credentials, Malformed, Rejection, Verify};
+use sig_core::{Body, Claim, Credentials, Malformed, Rejection, Verify};
 
-use crate::circumstances::{Circumstances, sentence};
+use crate::budget::Budget;
+use crate::message::Message;
 use crate::reply::Reply;
-use crate::request::SignedRequest;
-use crate::show::Screen;
-use crate::weighing::{NO_BODY, weigh};
+use crate::scheme::{self, Scheme};
+use crate::screen::Screen;
+use crate::weighing::{Circumstances, NO_BODY, sentence, weigh};
 use crate::{Cause, Diagnosis};
 
 /// A refused request, and whatever else is known about it.
@@ -52,8 +53,8 @@ impl<'a> Inquiry<'a> {
         }
         let (scheme, rejection) = self.verify(self.body, now);
         let readable = scheme.filter(|_| !matches!(rejection, Some(Rejection::TooLarge(_))));
-        let request =
-            readable.and_then(|scheme| SignedRequest::read(scheme, self.parts, self.body));
+        let request = readable
+            .and_then(|name| (Scheme::named(name)?.read)(&Message::new(self.parts, self.body)?));
 
         let secret = self.credentials.map(Credentials::expose_secret);
         let own_token = self.credentials.and_then(Credentials::expose_token);
@@ -68,18 +69,14 @@ impl<'a> Inquiry<'a> {
             now,
             knows_when_sent: self.sent_at.is_some(),
             screen: &screen,
+            budget: &Budget::new(),
         };
         weigh(&circumstances, &Reply::new(self.reply))
     }
 
     /// The request's scheme, and what our own verifier holds against it.
     fn verify(&self, body: Body<'_>, now: SystemTime) -> (Option<&'static str>, Option<Rejection>) {
-        let verifiers = AnyScheme::new()
-            .with(sig_acs::Verifier::new())
-            .with(sig_acs3::Verifier::new())
-            .with(sig_tc3::Verifier::new())
-            .with(sig_cos::Verifier::new())
-            .with(sig_rpc::Verifier::new());
+        let verifiers = scheme::verifiers();
         let check = |claim: &Claim<'_>| claim.verify(self.credentials?, now).err();
         match verifiers.read(self.parts, body) {
             Ok(claim) => (Some(claim.scheme()), check(&claim)),

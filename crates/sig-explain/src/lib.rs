@@ -1,14 +1,19 @@
 #![doc = include_str!("../README.md")]
 
+mod budget;
 mod cause;
-mod circumstances;
+mod client;
 mod diagnosis;
+mod difference;
 mod inquiry;
+mod mask;
+mod message;
+mod mistakes;
 mod reply;
 mod request;
-mod shape;
-mod show;
-mod signing;
+mod scheme;
+mod screen;
+mod search;
 mod weighing;
 
 pub use cause::Cause;

@@ -244,7 +244,7 @@ fn the_search_is_bounded_on_a_large_request() {
     assert_says(
         &explain(&sig_testkit::signed(&other, request), ""),
         "unknown",
-        "only the 8 likeliest",
+        "likeliest mistakes were tried",
     );
 }
 

@@ -3,11 +3,12 @@
 use std::time::SystemTime;
 
 use sig_core::scheme::UnixTime;
-use sig_core::{Credentials, Malformed, Part, Rejection};
+use sig_core::{Credentials, Malformed, Rejection};
 
+use crate::budget::Budget;
 use crate::reply::Complaint;
-use crate::request::{Scheme, SignedRequest};
-use crate::show::Screen;
+use crate::request::SignedRequest;
+use crate::screen::Screen;
 use crate::{Cause, Diagnosis};
 
 pub struct Circumstances<'a> {
@@ -19,6 +20,7 @@ pub struct Circumstances<'a> {
     /// Whether `now` is when it was sent, and not just when we were asked.
     pub knows_when_sent: bool,
     pub screen: &'a Screen,
+    pub budget: &'a Budget,
 }
 
 impl Circumstances<'_> {
@@ -74,23 +76,18 @@ impl Circumstances<'_> {
     /// What our own verifier found in the request alone.
     pub fn weigh_rejection(&self, complaint: Option<Complaint>, diagnosis: &mut Diagnosis) {
         let Some(rejection) = &self.rejection else { return };
-        let cause = match (rejection, self.request.scheme) {
-            (Rejection::Malformed(Malformed::BodyNeeded(_)), _) => return,
-            // We are stricter than COS is by default, and that cannot explain a mismatch.
-            (Rejection::UnsignedPart(_), Scheme::Cos) if complaint == Some(Complaint::Mismatch) => {
-                return;
-            }
-            (Rejection::UnsignedPart(_), Scheme::Cos) => Cause::StrictMode,
-            (Rejection::UnsignedPart(Part::Header(name)), Scheme::Acs3) if name != "host" => {
-                Cause::HeaderAdded
-            }
-            (Rejection::Malformed(Malformed::Invalid(..)), _) if self.has_misspelled_time() => {
+        let cause = match rejection {
+            Rejection::Malformed(Malformed::BodyNeeded(_)) => return,
+            Rejection::UnsignedPart(part) => match (self.request.scheme.unsigned)(part) {
+                // We are stricter than the service is by default, and that explains no mismatch.
+                Cause::StrictMode if complaint == Some(Complaint::Mismatch) => return,
+                cause => cause,
+            },
+            Rejection::Malformed(Malformed::Invalid(..)) if self.request.span().start.is_none() => {
                 Cause::Clock
             }
-            (Rejection::BodyMismatch, _) => Cause::BodyMismatch,
-            (Rejection::UnsignedPart(_) | Rejection::Malformed(_) | Rejection::TooLarge(_), _) => {
-                Cause::Malformed
-            }
+            Rejection::BodyMismatch => Cause::BodyMismatch,
+            Rejection::Malformed(_) | Rejection::TooLarge(_) => Cause::Malformed,
             _ => return,
         };
         diagnosis.prove(cause, sentence(rejection, self.screen));
@@ -132,11 +129,11 @@ impl Circumstances<'_> {
         if offset < 0 && !(self.knows_when_sent || all_else_is_right || self.request.presigned) {
             return;
         }
-        let cause = match self.request.scheme {
-            Scheme::Cos if self.has_ended() && self.request.presigned => Cause::ExpiredUrl,
-            Scheme::Cos if self.has_ended() || offset > 900 => Cause::Clock,
-            Scheme::Tc3 if offset.abs() > 300 => Cause::Clock,
-            Scheme::Rpc | Scheme::Acs | Scheme::Acs3 if offset.abs() > 900 => Cause::Clock,
+        let is_off = offset.unsigned_abs() > self.request.scheme.window;
+        let cause = match self.request.span().end {
+            _ if self.has_ended() && self.request.presigned => Cause::ExpiredUrl,
+            Some(_) if self.has_ended() || (is_off && offset > 0) => Cause::Clock,
+            None if is_off => Cause::Clock,
             _ => return,
         };
         diagnosis.prove(
@@ -148,7 +145,7 @@ impl Circumstances<'_> {
 
     fn describe_time(&self, cause: Cause, diagnosis: &mut Diagnosis) {
         let now = self.now();
-        let line = match (self.end(), self.offset()) {
+        let line = match (self.request.span().end, self.offset()) {
             (Some(end), _) if cause == Cause::ExpiredUrl && end < now => {
                 format!(
                     "The URL expired at {end}, {} earlier.",
@@ -178,29 +175,14 @@ impl Circumstances<'_> {
         diagnosis.note(line);
     }
 
-    /// A time that does not parse, or in TC3 a scope with the local date.
-    fn has_misspelled_time(&self) -> bool {
-        match self.request.time() {
-            Some(time) => {
-                self.request.scheme == Scheme::Tc3
-                    && self.request.scope.get(..10) != time.to_string().get(..10)
-            }
-            None => true,
-        }
-    }
-
     fn has_ended(&self) -> bool {
-        self.end().is_some_and(|end| end < self.now())
-    }
-
-    /// When a COS signature ends.
-    fn end(&self) -> Option<UnixTime> {
-        let end = |span: &str| UnixTime::parse_seconds(span.split_once(';')?.1.as_bytes());
-        Some(end(&self.request.timestamp)?.min(end(&self.request.scope)?))
+        self.request.span().end.is_some_and(|end| end < self.now())
     }
 
     fn offset(&self) -> Option<i64> {
-        Some(self.request.time()?.seconds().cast_signed() - self.now().seconds().cast_signed())
+        Some(
+            self.request.span().start?.seconds().cast_signed() - self.now().seconds().cast_signed(),
+        )
     }
 
     fn now(&self) -> UnixTime {

@@ -1,13 +1,16 @@
 //! Puts the evidence in order: the server's word, the signature, the echo, and last the
 //! circumstances.
 
+mod circumstances;
+mod shape;
+
+pub use circumstances::{Circumstances, sentence};
 use sig_core::Rejection;
 
-use crate::circumstances::Circumstances;
+use crate::mistakes::{self, Mistake};
 use crate::reply::{Comparison, Complaint, Reply};
-use crate::request::Scheme;
-use crate::signing::{Finding, Mistake, search};
-use crate::{Cause, Diagnosis, shape};
+use crate::search::{Finding, Search};
+use crate::{Cause, Diagnosis};
 
 pub const NO_BODY: &str =
     "The signature covers the body, which is not at hand, so it cannot be tested.";
@@ -57,14 +60,21 @@ impl Scales<'_> {
         if request.body_hash.is_none() {
             return self.rule_out(NO_BODY);
         }
-        // COS follows the order of the request's own lists, where the search sorts.
-        let follows_lists = request.scheme == Scheme::Cos && !self.server_says_mismatch();
+        let search = Search {
+            request,
+            budget: self.case.budget,
+            make: &|client| client.signature(credentials.expose_secret()),
+            is_wanted: &|made| made == sent,
+        };
+        // A verifier may follow the order of the request's own lists, where the search sorts.
         let finding = match self.case.rejection {
-            None if follows_lists => Finding::Reproduced(Vec::new()),
-            _ => search(request, credentials.expose_secret(), &sent),
+            None if !self.server_says_mismatch() => Finding::Reproduced(Mistake::default()),
+            _ => self.case.budget.with_half(|budget| {
+                Search { budget, ..search }.run(|| mistakes::candidates(request, self.case.screen))
+            }),
         };
         match finding {
-            Finding::Reproduced(mistakes) if !mistakes.is_empty() => self.name(&mistakes),
+            Finding::Reproduced(mistake) if !mistake.faults.is_empty() => self.name(&mistake),
             Finding::Reproduced(_)
                 if sent == request.signature
                     && self.case.rejection == Some(Rejection::SignatureMismatch) =>
@@ -76,10 +86,10 @@ impl Scales<'_> {
                 self.signature_is_right = true;
                 self.rule_out(format!("{RIGHT}, which rules out a mistake in signing."));
             }
-            Finding::NotReproduced { tried, exhausted } => {
+            Finding::NotReproduced { tried, is_complete } => {
                 self.rule_out("The signature is not the one that this secret gives.");
                 let kinds = "known mistakes in escaping, order, case, method, headers and key";
-                self.rule_out(match exhausted {
+                self.rule_out(match is_complete {
                     true => format!("Ruled out, singly and in pairs: {kinds} ({tried} tries)."),
                     false => format!(
                         "The request is large: only the {tried} likeliest mistakes were tried."
@@ -89,18 +99,17 @@ impl Scales<'_> {
         }
     }
 
-    fn name(&mut self, mistakes: &[Mistake]) {
-        for (index, mistake) in mistakes.iter().enumerate() {
-            let (cause, condition) = mistake.describe(self.case.request, self.case.screen);
+    fn name(&mut self, mistake: &Mistake) {
+        for (index, (cause, condition)) in mistake.faults.iter().enumerate() {
             let start = if index == 0 { "The signature that was sent comes out" } else { "and" };
-            let end = if index + 1 == mistakes.len() { '.' } else { ',' };
-            self.diagnosis.prove(cause, format!("{start} if {condition}{end}"));
+            let end = if index + 1 == mistake.faults.len() { '.' } else { ',' };
+            self.diagnosis.prove(*cause, format!("{start} if {condition}{end}"));
         }
     }
 
     fn weigh_echo(&mut self, reply: &Reply<'_>) {
         let (screen, diagnosis) = (self.case.screen, &mut self.diagnosis);
-        match reply.compare(self.case.request) {
+        match reply.compare(self.case.request, self.case.budget) {
             Comparison::Same(how) if self.signature_is_right => {
                 diagnosis.prove(Cause::WrongSecret, format!("{RIGHT}."));
                 diagnosis
@@ -110,7 +119,8 @@ impl Scales<'_> {
                 self.rule_out(format!("{how}, which rules out a change on the way."))
             }
             Comparison::Differs(difference) => {
-                let (place, [ours, theirs]) = (difference.place(screen), difference.values(screen));
+                let (place, [ours, theirs]) =
+                    (difference.label.describe(screen), difference.values(screen));
                 let evidence =
                     format!("The server saw another request. It first differs in {place}:");
                 diagnosis.prove(Cause::ChangedInTransit, evidence);

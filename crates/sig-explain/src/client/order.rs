@@ -1,6 +1,6 @@
 //! The orders in which clients put names.
 
-use crate::request::Field;
+use crate::message::Field;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
@@ -11,11 +11,12 @@ pub enum Order {
     /// By the whole `name=value`, so that `Id.1` comes before `Id`.
     Pairs,
     Encoded,
+    EncodedCaseBlind,
     Unsorted,
 }
 
 impl Order {
-    pub const ALL: [Self; 7] = [
+    pub const MISTAKEN: [Self; 7] = [
         Self::Unsorted,
         Self::Numeric,
         Self::CaseBlind,
@@ -34,7 +35,7 @@ impl Order {
     pub fn describe(self) -> &'static str {
         match self {
             Self::Bytes => "sorted by their bytes, where this scheme has another order",
-            Self::CaseBlind => "sorted without regard to case",
+            Self::CaseBlind | Self::EncodedCaseBlind => "sorted without regard to case",
             Self::Numeric | Self::NumericCaseBlind => "sorted with numbers in numeric order",
             Self::Pairs => "sorted as whole name=value pairs",
             Self::Encoded => "sorted after they were encoded",
@@ -51,6 +52,7 @@ impl Order {
             Self::NumericCaseBlind => padded(&name.to_lowercase()),
             Self::Pairs => format!("{name}="),
             Self::Encoded => sig_encode::encode(name),
+            Self::EncodedCaseBlind => sig_encode::encode(name).to_ascii_lowercase(),
         }
     }
 }

@@ -1,0 +1,86 @@
+//! ACS3: `ACS3-HMAC-SHA256`.
+
+use sig_core::Part;
+use sig_core::scheme::UnixTime;
+
+use super::six_parts::{self, authorization};
+use super::{Scheme, SignatureForm, Spelling, macs};
+use crate::Cause;
+use crate::client::{Client, Order, joined};
+use crate::message::{Field, Message};
+use crate::reply::{Echo, after, leading_hash};
+use crate::request::{SignedRequest, Span};
+
+pub static ACS3: Scheme = Scheme {
+    name: sig_acs3::SCHEME,
+    verifier: || Box::new(sig_acs3::Verifier::new()),
+    read,
+    filled: &[BODY_HASH, DATE, "x-acs-accesskey-id", TOKEN, "x-acs-signature-nonce"],
+    unsigned: |part| {
+        if *part == Part::header("host") { Cause::Malformed } else { Cause::HeaderAdded }
+    },
+    span: |request| Span { start: UnixTime::parse_iso(request.timestamp.as_bytes()), end: None },
+    window: 900,
+    text,
+    path: Spelling::Escaped,
+    params: Spelling::Escaped,
+    headers: Spelling::Plain,
+    escapes_twice: false,
+    hash: Some(macs::sha256_hex),
+    sign,
+    signature: SignatureForm::Hex(64),
+    signs_in_query: |_| false,
+    echo,
+    parse,
+    line_headers: &[],
+    mistakes: |_| Vec::new(),
+};
+
+const ALGORITHM: &str = "ACS3-HMAC-SHA256";
+const BODY_HASH: &str = "x-acs-content-sha256";
+const DATE: &str = "x-acs-date";
+const TOKEN: &str = "x-acs-security-token";
+
+fn read(message: &Message<'_>) -> Option<SignedRequest> {
+    let with_sorted_values = |header: Field| {
+        let mut values = message.values(&header.name);
+        values.sort_unstable();
+        Field::plain(&header.name, &values.join(","))
+    };
+    let listed = message.listed_headers(&authorization(message, "SignedHeaders")?);
+    Some(SignedRequest {
+        headers: listed.into_iter().map(with_sorted_values).collect(),
+        key_id: authorization(message, "Credential")?,
+        signature: authorization(message, "Signature")?,
+        token: message.header(TOKEN),
+        timestamp: message.header(DATE).unwrap_or_default(),
+        body_hash: message.header(BODY_HASH).or_else(|| six_parts::body_hash(message.body)),
+        ..SignedRequest::from_message(&ACS3, message)
+    })
+}
+
+fn text(client: &Client<'_>) -> String {
+    let query = joined(&client.params(Order::Bytes));
+    six_parts::text(&client.request, &client.path(), &query, &client.headers(Order::Bytes))
+}
+
+fn sign(client: &Client<'_>, secret: &str, text: &[u8]) -> String {
+    macs::chained_hmac_sha256(client, secret, &format!("{ALGORITHM}\n{}", macs::sha256_hex(text)))
+}
+
+fn echo(reading: &str) -> Option<Echo> {
+    let hash = after(reading, ALGORITHM).and_then(|rest| leading_hash(rest.trim_start(), 64));
+    let text = after(reading, "CanonicalRequest is [");
+    (hash.is_some() || text.is_some())
+        .then(|| Echo { hash, ..Echo::up_to_close(text.unwrap_or_default()) })
+}
+
+fn parse(text: &str) -> Option<SignedRequest> {
+    let request = six_parts::parse(&ACS3, text)?;
+    Some(SignedRequest {
+        key_id: request.header("x-acs-accesskey-id").unwrap_or_default(),
+        token: request.header(TOKEN),
+        timestamp: request.header(DATE)?,
+        ..request
+    })
+}

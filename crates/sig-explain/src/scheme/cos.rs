@@ -1,0 +1,141 @@
+//! COS: `q-sign-algorithm=sha1`.
+
+use std::collections::HashMap;
+
+use sig_core::scheme::UnixTime;
+
+use super::{Scheme, SignatureForm, Spelling, listed, macs};
+use crate::Cause;
+use crate::client::{Client, Order, escaped_path, joined};
+use crate::message::{Message, decoded, read_params};
+use crate::mistakes::{Mistake, Quirk};
+use crate::reply::{Echo, after, leading_hash};
+use crate::request::{SignedRequest, Span};
+
+pub static COS: Scheme = Scheme {
+    name: sig_cos::SCHEME,
+    verifier: || Box::new(sig_cos::Verifier::new()),
+    read,
+    filled: &[
+        "q-ak",
+        "q-header-list",
+        "q-key-time",
+        "q-sign-algorithm",
+        "q-sign-time",
+        "q-signature",
+        "q-url-param-list",
+        "sign",
+        TOKENS[0],
+        TOKENS[1],
+    ],
+    unsigned: |_| Cause::StrictMode,
+    span,
+    window: 900,
+    text,
+    path: Spelling::Plain,
+    params: Spelling::Escaped,
+    headers: Spelling::Escaped,
+    escapes_twice: false,
+    hash: Some(macs::sha1_hex),
+    sign,
+    signature: SignatureForm::Hex(40),
+    signs_in_query: |request| request.presigned,
+    echo,
+    parse,
+    line_headers: &[],
+    mistakes: |_| [RAW_SIGN_KEY, UPPER_CASE_METHOD].map(Mistake::from).into(),
+};
+
+const TOKENS: [&str; 2] = ["x-cos-security-token", "x-ci-security-token"];
+
+const RAW_SIGN_KEY: Quirk = Quirk(Cause::RawSignKey, "the SignKey is used as 20 raw bytes");
+const UPPER_CASE_METHOD: Quirk = Quirk(Cause::WrongMethod, "the method is signed in upper case");
+
+fn read(message: &Message<'_>) -> Option<SignedRequest> {
+    let in_header = message.header("authorization").filter(|value| value.starts_with("q-"));
+    let presigned = in_header.is_none();
+    let whole = in_header.or(message.param("sign").filter(|value| value.contains("q-signature")));
+    let field =
+        |name| whole.as_ref().map_or_else(|| message.param(name), |all| listed(all, '&', name));
+
+    let mut unlisted: HashMap<_, _> =
+        message.params.iter().map(|param| (param.name.to_ascii_lowercase(), param)).collect();
+    let take = |name| unlisted.remove(&decoded(name).to_ascii_lowercase()).cloned();
+    // One SDK appends the token to a URL unescaped.
+    let token =
+        |name| message.header(name).or_else(|| Some(message.param(name)?.replace(' ', "+")));
+    Some(SignedRequest {
+        params: field("q-url-param-list")?.split(';').filter_map(take).collect(),
+        headers: message.listed_headers(&decoded(&field("q-header-list")?)),
+        key_id: field("q-ak")?,
+        signature: field("q-signature")?,
+        token: TOKENS.into_iter().find_map(token),
+        timestamp: field("q-sign-time")?,
+        scope: field("q-key-time")?,
+        presigned,
+        ..SignedRequest::new(&COS, &message.method, &message.path)
+    })
+}
+
+fn span(request: &SignedRequest) -> Span {
+    let read = |span: &str| {
+        let (start, end) = span.split_once(';')?;
+        UnixTime::parse_seconds(start.as_bytes()).zip(UnixTime::parse_seconds(end.as_bytes()))
+    };
+    let spans = read(&request.timestamp).zip(read(&request.scope));
+    spans.map_or_else(Span::default, |((start, end), (_, key_end))| Span {
+        start: Some(start),
+        end: Some(end.min(key_end)),
+    })
+}
+
+fn text(client: &Client<'_>) -> String {
+    let pairs = |mut pairs: Vec<(String, String)>| {
+        pairs.iter_mut().for_each(|(name, _)| name.make_ascii_lowercase());
+        joined(&pairs)
+    };
+    let method = &client.request.method;
+    format!(
+        "{}\n{}\n{}\n{}\n",
+        if client.has(UPPER_CASE_METHOD) { method.clone() } else { method.to_lowercase() },
+        client.path(),
+        pairs(client.params(Order::EncodedCaseBlind)),
+        pairs(client.headers(Order::EncodedCaseBlind)),
+    )
+}
+
+fn sign(client: &Client<'_>, secret: &str, text: &[u8]) -> String {
+    let SignedRequest { timestamp, scope, .. } = &*client.request;
+    let raw = macs::hmac_sha1(secret.as_bytes(), scope.as_bytes());
+    let digits = macs::hex_40(&raw);
+    let sign_key = if client.has(RAW_SIGN_KEY) { &raw } else { digits.as_bytes() };
+    let string_to_sign = format!("sha1\n{timestamp}\n{}\n", macs::sha1_hex(text));
+    macs::hex_40(&macs::hmac_sha1(sign_key, string_to_sign.as_bytes()))
+}
+
+fn echo(reading: &str) -> Option<Echo> {
+    let is_time = |time: &str| time.len() == 10 && time.bytes().all(|byte| byte.is_ascii_digit());
+    let is_span = |text: &&str| text.split_once(';').is_some_and(|(a, b)| is_time(a) && is_time(b));
+    let string_to_sign = after(reading, "StringToSign").and_then(|rest| after(rest, "sha1"));
+    let mut lines = string_to_sign.unwrap_or_default().split_whitespace();
+    let text = after(reading, "FormatString").unwrap_or_default();
+    let echo = Echo {
+        timestamp: lines.next().filter(is_span).map(str::to_owned),
+        hash: lines.next().and_then(|line| leading_hash(line, 40)),
+        ..Echo::up_to_close(text.trim_start_matches(|c: char| !c.is_ascii_alphabetic()))
+    };
+    (echo.hash.is_some() || !echo.text.is_empty()).then_some(echo)
+}
+
+fn parse(text: &str) -> Option<SignedRequest> {
+    let (method, rest) = text.strip_suffix('\n')?.split_once('\n')?;
+    let (rest, headers) = rest.rsplit_once('\n')?;
+    let (path, params) = rest.rsplit_once('\n')?;
+    let request = SignedRequest {
+        params: read_params(params.as_bytes())?,
+        headers: read_params(headers.as_bytes())?,
+        ..SignedRequest::new(&COS, &method.to_uppercase(), &escaped_path(path))
+    };
+    let token = TOKENS.into_iter().find_map(|name| request.header(name).or(request.param(name)));
+    Some(SignedRequest { token, ..request })
+}

@@ -1,0 +1,66 @@
+//! The text that ACS has: the method, the values of fixed headers, the vendor's headers, and the
+//! resource, with nothing escaped.
+
+use sig_encode::encode;
+
+use super::Scheme;
+use crate::Cause;
+use crate::client::{Client, Order};
+use crate::message::{Field, split_pairs, text as string};
+use crate::mistakes::Quirk;
+use crate::reply::Echo;
+use crate::request::SignedRequest;
+
+/// No mistake: the vendor's older SDKs do it, and are accepted.
+pub const EMPTY_WITH_EQUALS: Quirk = Quirk(Cause::Valid, "an empty value is written with =");
+
+pub fn text(client: &Client<'_>) -> String {
+    let names = client.request.scheme.line_headers;
+    let (fixed, own): (Vec<_>, Vec<_>) =
+        client.headers(Order::Bytes).into_iter().partition(|(name, _)| names.contains(&&**name));
+    let mut text = format!("{}\n", client.request.method);
+    for name in names {
+        text += fixed.iter().find(|(other, _)| other == name).map_or("", |(_, value)| value);
+        text.push('\n');
+    }
+    text.extend(own.iter().map(|(name, value)| format!("{name}:{value}\n")));
+    text += &client.path();
+    for (index, (name, value)) in client.params(Order::Bytes).iter().enumerate() {
+        let equals = if value.is_empty() && !client.has(EMPTY_WITH_EQUALS) { "" } else { "=" };
+        text.extend([if index == 0 { "?" } else { "&" }, name, equals, value]);
+    }
+    text
+}
+
+/// The path comes back as it stands in the text.
+pub fn parse(scheme: &'static Scheme, prefix: &str, text: &str) -> Option<SignedRequest> {
+    let (method, mut rest) = text.split_once('\n')?;
+    let mut headers = Vec::new();
+    for name in scheme.line_headers {
+        let value;
+        (value, rest) = rest.split_once('\n')?;
+        headers.extend((!value.is_empty()).then(|| Field::plain(name, value)));
+    }
+    while rest.starts_with(prefix) && headers.len() < 256 {
+        let line;
+        (line, rest) = rest.split_once('\n')?;
+        headers.push(line.split_once(':').map(|(name, value)| Field::plain(name, value))?);
+    }
+    let (path, query) = rest.split_once('?').unwrap_or((rest, ""));
+    let param = |(name, value)| {
+        let value = string(value);
+        Field { name: string(name), raw: encode(&value), value }
+    };
+    let params = split_pairs(query.as_bytes())?.into_iter().map(param).collect();
+    let is_sound = method.bytes().all(|byte| byte.is_ascii_alphabetic()) && !path.contains('\n');
+    is_sound.then(|| SignedRequest { params, headers, ..SignedRequest::new(scheme, method, path) })
+}
+
+/// The text at the start of `rest`. Where nothing closes it, it ends with the resource's line.
+pub fn echo(rest: &str) -> Echo {
+    let echo = Echo::up_to_close(rest.trim_start());
+    let resource = echo.text.find("\n/").map(|start| start + 1).filter(|_| !echo.is_closed);
+    let end = resource.and_then(|start| Some(start + echo.text[start..].find('\n')?));
+    let end = end.unwrap_or(echo.text.trim_end().len());
+    echo.ending_at(end).without_suffix()
+}

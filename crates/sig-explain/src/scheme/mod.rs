@@ -1,0 +1,115 @@
+//! All that is known about each scheme, one file for each. Nothing outside this folder names one.
+
+mod acs;
+mod acs3;
+mod cos;
+mod rpc;
+mod tc3;
+
+mod header_lines;
+mod macs;
+mod six_parts;
+
+use sig_core::{AnyScheme, Part, Verify};
+
+use crate::Cause;
+use crate::client::Client;
+use crate::message::Message;
+use crate::mistakes::Mistake;
+use crate::reply::Echo;
+use crate::request::{SignedRequest, Span};
+
+/// A scheme that is known by a parameter comes last, since any request may have one of that name.
+pub static ALL: [&Scheme; 5] = [&acs::ACS, &acs3::ACS3, &tc3::TC3, &cos::COS, &rpc::RPC];
+
+pub struct Scheme {
+    pub name: &'static str,
+    pub verifier: fn() -> Box<dyn Verify>,
+
+    /// Takes a request apart.
+    pub read: fn(&Message<'_>) -> Option<SignedRequest>,
+    /// The parameters and headers that a signer adds.
+    pub filled: &'static [&'static str],
+    /// What it means that a verifier wants this part signed, and it is not.
+    pub unsigned: fn(&Part) -> Cause,
+    pub span: fn(&SignedRequest) -> Span,
+    /// How many seconds a request's time may be off.
+    pub window: u64,
+
+    /// Writes the text that holds the request: the string to sign, or the one that is hashed for it.
+    pub text: fn(&Client<'_>) -> String,
+    pub path: Spelling,
+    pub params: Spelling,
+    pub headers: Spelling,
+    /// Whether the text as a whole is escaped once more.
+    pub escapes_twice: bool,
+
+    /// The hash of the text, where the string to sign holds that instead.
+    pub hash: Option<fn(&[u8]) -> String>,
+    /// Makes the key from the secret, and with it the signature of the text.
+    pub sign: fn(&Client<'_>, &str, &[u8]) -> String,
+    pub signature: SignatureForm,
+    /// Whether the signature travels in a query, where a bare `+` is a space.
+    pub signs_in_query: fn(&SignedRequest) -> bool,
+
+    /// Finds the server's text in one reading of a reply.
+    pub echo: fn(&str) -> Option<Echo>,
+    /// Takes a text apart again.
+    pub parse: fn(&str) -> Option<SignedRequest>,
+    /// The headers whose values follow the method in the text, a line each.
+    pub line_headers: &'static [&'static str],
+
+    /// The mistakes that only this scheme allows.
+    pub mistakes: fn(&SignedRequest) -> Vec<Mistake>,
+}
+
+/// How a part of the request stands in the text.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Spelling {
+    Plain,
+    Escaped,
+    AsSent,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum SignatureForm {
+    /// Of an HMAC-SHA1.
+    Base64,
+    /// With this many digits.
+    Hex(usize),
+}
+
+impl Scheme {
+    pub fn named(name: &str) -> Option<&'static Self> {
+        ALL.into_iter().find(|scheme| scheme.name == name)
+    }
+
+    pub fn fills(&self, name: &str) -> bool {
+        self.filled.contains(&name)
+    }
+}
+
+impl SignatureForm {
+    pub fn fits(self, text: &str) -> bool {
+        let is_digit = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'/');
+        match self {
+            Self::Base64 => text
+                .strip_suffix('=')
+                .is_some_and(|digits| digits.len() == 27 && digits.bytes().all(is_digit)),
+            Self::Hex(length) => {
+                text.len() == length
+                    && text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'))
+            }
+        }
+    }
+}
+
+pub fn verifiers() -> AnyScheme {
+    ALL.iter().fold(AnyScheme::new(), |all, scheme| all.with((scheme.verifier)()))
+}
+
+/// The value of `name` in a list such as `a=1, b=2`.
+fn listed(list: &str, separator: char, name: &str) -> Option<String> {
+    list.split(separator)
+        .find_map(|field| Some(field.trim().strip_prefix(name)?.strip_prefix('=')?.to_owned()))
+}

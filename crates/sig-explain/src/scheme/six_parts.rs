@@ -1,0 +1,45 @@
+//! The canonical request that ACS3 and TC3 have: the method, the path, the query, the headers, their
+//! names, and the hash of the body.
+
+use sig_core::Body;
+use sig_core::scheme::sha256;
+
+use super::{Scheme, listed};
+use crate::message::{Field, Message, read_params, text as string};
+use crate::request::SignedRequest;
+
+pub fn text(
+    request: &SignedRequest,
+    path: &str,
+    query: &str,
+    headers: &[(String, String)],
+) -> String {
+    let lines: String = headers.iter().map(|(name, value)| format!("{name}:{value}\n")).collect();
+    let names: Vec<_> = headers.iter().map(|(name, _)| name.as_str()).collect();
+    let body_hash = request.body_hash.as_deref().unwrap_or_default();
+    [&request.method, path, query, &lines, &names.join(";"), body_hash].join("\n")
+}
+
+pub fn parse(scheme: &'static Scheme, text: &str) -> Option<SignedRequest> {
+    let lines: Vec<_> = text.split('\n').take(264).collect();
+    let [method, path, query, headers @ .., "", _names, body_hash] = lines.as_slice() else {
+        return None;
+    };
+    let header = |line: &&str| line.split_once(':').map(|(name, value)| Field::plain(name, value));
+    Some(SignedRequest {
+        query: (*query).to_owned(),
+        params: read_params(query.as_bytes())?,
+        headers: headers.iter().map(header).collect::<Option<_>>()?,
+        body_hash: Some((*body_hash).to_owned()),
+        ..SignedRequest::new(scheme, method, path)
+    })
+}
+
+/// A field of the Authorization header, such as `Credential`.
+pub fn authorization(message: &Message<'_>, name: &str) -> Option<String> {
+    listed(message.header("authorization")?.split_once(' ')?.1, ',', name)
+}
+
+pub fn body_hash(body: Body<'_>) -> Option<String> {
+    sha256::body_hash(body).ok().map(|hash| string(&hash))
+}
