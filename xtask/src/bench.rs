@@ -42,6 +42,14 @@ pub fn run(root: &Path, filter: &str, json: bool) -> Result<()> {
     Ok(())
 }
 
+pub fn instructions(root: &Path, filter: &str) -> Result<()> {
+    let rows: Vec<(String, u64)> =
+        serde_json::from_str(&run_program(root, "instructions", filter)?)?;
+    println!("{:<23}{:>13}", "case", "instructions");
+    rows.iter().for_each(|(case, count)| println!("{case:<23}{count:>13}"));
+    Ok(())
+}
+
 pub fn load(root: &Path) -> Result<()> {
     print!("{}", run_program(root, "load", "")?);
     Ok(())

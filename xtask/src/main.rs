@@ -42,6 +42,9 @@ enum Task {
         /// Print JSON instead of a table
         #[arg(long)]
         json: bool,
+        /// Instead of timing, count instructions with valgrind's callgrind
+        #[arg(long, conflicts_with_all = ["json", "builds", "load"])]
+        instructions: bool,
         /// Instead, count each crate's dependencies and time its clean build
         #[arg(long, conflicts_with_all = ["filter", "json"])]
         builds: bool,
@@ -74,6 +77,9 @@ fn main() -> ExitCode {
         Task::Layers => layers::run(&root),
         Task::Bench { builds: true, .. } => builds::run(&root).map(no_failures),
         Task::Bench { load: true, .. } => bench::load(&root).map(no_failures),
+        Task::Bench { instructions: true, filter, .. } => {
+            bench::instructions(&root, &filter).map(no_failures)
+        }
         Task::Bench { filter, json, .. } => bench::run(&root, &filter, json).map(no_failures),
         Task::Interop { record } => interop::run(&root, record),
         Task::NewScheme { name } => new_scheme::run(&root, &name).map(no_failures),

@@ -1,15 +1,34 @@
-use std::hint::black_box;
-use std::time::Duration;
+//! Each call as users make it: the real clock, a fresh nonce, and every field left to the signer.
 
+use std::hint::black_box;
+use std::time::{Duration, SystemTime};
+
+use sig_client::ClientSigner;
 use sig_core::http::{Method, Request};
-use sig_core::{Body, Options, Sign, Steps, Verify};
-use sig_testkit::examples::{self, CREATE_USER, Example};
+use sig_core::{Body, Credentials, Options, Sign, Steps, Verify};
+use sig_testkit::examples::{self, RPC_PARAMS};
 use sig_testkit::reference::encode;
-use sig_testkit::{NOW, at, credentials, fixed, request};
+use sig_testkit::{credentials, request};
 
 use crate::Work;
-use crate::floors::{Keyed, floor};
+use crate::floors::{Role, floor};
 use crate::peers::{self, Peer};
+
+type Example = fn() -> Request<Vec<u8>>;
+
+const FORM: &str = "Content-Type: application/x-www-form-urlencoded";
+const LIFETIME: Duration = Duration::from_secs(600);
+const SMS: [(&str, &str); 6] = [
+    ("Action", "SendSms"),
+    ("Version", "2017-05-25"),
+    ("PhoneNumbers", "13800000000"),
+    ("SignName", "阿里云短信测试专用"),
+    ("TemplateCode", "SMS_154950909"),
+    (
+        "TemplateParam",
+        r#"{"name":"张三","text":"您的订单已经发货，预计明天下午送达，请保持电话畅通。"}"#,
+    ),
+];
 
 pub struct Case {
     pub name: String,
@@ -18,172 +37,131 @@ pub struct Case {
     pub peer: Option<Peer>,
 }
 
+impl Case {
+    fn beside(self, peer: Peer) -> Self {
+        Self { peer: Some(peer), ..self }
+    }
+}
+
 pub fn all() -> Vec<Case> {
-    let rpc = || sig_rpc::Signer::new(credentials());
-    let mut cases = vec![create_user()];
-    cases.extend(scheme("rpc", examples::rpc, rpc(), sig_rpc::Verifier::new(), |_| None));
-    let (acs, cos) = (sig_acs::Signer::new(credentials()), sig_cos::Signer::new(credentials()));
-    cases.extend(scheme("acs", examples::acs, acs, sig_acs::Verifier::new(), |ours| {
-        Some(peers::acs(ours))
-    }));
-    cases.extend(scheme("cos", examples::cos, cos, sig_cos::Verifier::new(), |_| {
-        Some(peers::cos())
-    }));
-    let (acs3, tc3) = (sig_acs3::Signer::new(credentials()), sig_tc3::Signer::new(credentials()));
-    cases.extend(scheme("acs3", examples::acs3, acs3, sig_acs3::Verifier::new(), |_| None));
-    cases.extend(scheme("tc3", examples::tc3, tc3, sig_tc3::Verifier::new(), |ours| {
-        Some(peers::tc3(ours))
-    }));
-    cases.extend([sms(), presign()]);
-    cases.extend([10, 100, 1_000, 10_000].into_iter().flat_map(form));
+    let rpc = Scheme { name: "rpc", signer: sig_rpc::Signer::new, example: examples::rpc };
+    let acs = Scheme { name: "acs", signer: sig_acs::Signer::new, example: examples::acs };
+    let cos = Scheme { name: "cos", signer: sig_cos::Signer::new, example: examples::cos };
+    let acs3 = Scheme { name: "acs3", signer: sig_acs3::Signer::new, example: examples::acs3 };
+    let tc3 = Scheme { name: "tc3", signer: sig_tc3::Signer::new, example: examples::tc3 };
+    let mut cases = vec![
+        rpc.sign(),
+        sign_params("rpc-sign-params", Method::GET, RPC_PARAMS.to_vec()).beside(peers::rpc()),
+        sign_params("rpc-sign-sms", Method::GET, SMS.to_vec()),
+        rpc.through_reqwest(),
+        rpc.verify(sig_rpc::Verifier::new()),
+        acs.sign(),
+        acs.verify(sig_acs::Verifier::new()),
+        cos.sign().beside(peers::cos(examples::cos, None)),
+        cos_presign().beside(peers::cos(examples::cos_download, Some(LIFETIME))),
+        cos.verify(sig_cos::Verifier::new()),
+        acs3.sign(),
+        acs3.verify(sig_acs3::Verifier::new()),
+        tc3.sign().beside(peers::tc3()),
+        tc3.through_reqwest(),
+        tc3.verify(sig_tc3::Verifier::new()),
+    ];
+    cases.extend([100, 10_000].into_iter().flat_map(form));
     cases
 }
 
-/// Signing with the time and nonce given, signing as users call it, and verifying.
-fn scheme(
+struct Scheme<S> {
     name: &'static str,
-    example: fn() -> Example,
-    signer: impl Sign + Clone + 'static,
-    verifier: impl Verify + 'static,
-    peer: fn(&str) -> Option<Peer>,
-) -> [Case; 3] {
-    let Example { parts, body: bytes, time } = example();
-    // The MD5 of a body is no part of the SHA-1 floors, so it stays out of our side too.
-    let body = if matches!(name, "acs" | "cos") { Body::Streamed } else { Body::Bytes(bytes) };
-    let options = Options::new().time(at(time));
-    let mut signed = Request::from_parts(parts, body);
-    let steps = signer.sign_with_steps(&mut signed, &options).unwrap();
-    let case = |what, ours, keyed, peer| Case {
-        name: format!("{name}-{what}"),
-        ours,
-        floor: floor(name, &steps, bytes, keyed),
-        peer,
-    };
-
-    let live_signer = signer.clone();
-    let sign = Work::on(
-        move || example().parts,
-        move |parts| signer.sign_parts(parts, body, &options).unwrap(),
-    );
-    let live =
-        Work::on(move || bare(example(), body), move |request| live_signer.sign(request).unwrap());
-    let (parts, key) = (signed.into_parts().0, credentials());
-    let verify = Work::new(move || {
-        verifier.read(black_box(&parts), body).unwrap().verify(&key, at(time)).unwrap()
-    });
-    [
-        case("sign", sign, Keyed::Once, peer(steps.get("signature").unwrap())),
-        case("sign-live", live, Keyed::Once, None),
-        case("verify", verify, Keyed::PerCall, None),
-    ]
+    signer: fn(Credentials) -> S,
+    example: Example,
 }
 
-/// The example without the time, nonce and constants that a signer fills in.
-fn bare(mut example: Example, body: Body<'static>) -> Request<Body<'static>> {
-    let is_cos = example.parts.method == Method::PUT;
-    example.parts.headers.retain(|name, _| {
-        is_cos
-            || !["date", "timestamp", "signature", "sha256"]
-                .iter()
-                .any(|filled| name.as_str().contains(filled))
-    });
-    if example.parts.uri.path() == "/ram" {
-        let url = "https://api.unicloud.com/ram?UserName=test&Format=JSON&Version=2015-05-01&Action=CreateUser";
-        example.parts.uri = url.parse().unwrap();
+impl<S: Sign + 'static> Scheme<S> {
+    fn sign(&self) -> Case {
+        let signer = (self.signer)(credentials());
+        let ours = Work::on(self.example, move |request| signer.sign(request).unwrap());
+        self.case("sign", Role::Signer, ours)
     }
-    Request::from_parts(example.parts, body)
+
+    fn through_reqwest(&self) -> Case {
+        let (signer, example) = (ClientSigner::new(credentials(), self.signer), self.example);
+        let input = move || reqwest::Request::try_from(example()).unwrap();
+        let ours = Work::on(input, move |request| signer.sign(request).unwrap());
+        self.case("reqwest", Role::Signer, ours)
+    }
+
+    fn verify(&self, verifier: impl Verify + 'static) -> Case {
+        let (request, _) = signed(&(self.signer)(credentials()), (self.example)());
+        self.case("verify", Role::Verifier, verifying(verifier, request))
+    }
+
+    fn case(&self, call: &str, role: Role, ours: Work) -> Case {
+        let (request, steps) = signed(&(self.signer)(credentials()), (self.example)());
+        let floor = floor(self.name, role, &steps, request.body());
+        Case { name: format!("{}-{call}", self.name), ours, floor, peer: None }
+    }
 }
 
-fn pairs_case<T: AsRef<str> + 'static>(
-    name: &str,
-    method: Method,
-    pairs: Vec<(T, T)>,
-) -> (Case, Steps, String) {
-    let signer = sig_rpc::Signer::new(credentials());
-    let form: Vec<_> = pairs
-        .iter()
-        .map(|(name, value)| format!("{}={}", name.as_ref(), encode(value.as_ref())))
-        .collect();
-    let mut whole = match method {
-        Method::GET => request("GET", &format!("/?{}", form.join("&")), &[], ""),
-        _ => request("POST", "/", &[FORM], &form.join("&")),
-    };
-    let steps = signer.sign_with_steps(&mut whole, &fixed()).unwrap();
-    let options = fixed();
-    let sign = move || signer.sign_params_with(&method, black_box(&pairs), &options).unwrap();
-    let query = sign();
-    assert!(query.ends_with(&encode(steps.get("signature").unwrap())));
-    (
-        Case {
-            name: name.to_owned(),
-            ours: Work::new(sign),
-            floor: floor("rpc", &steps, b"", Keyed::Once),
-            peer: None,
-        },
-        steps,
-        query,
-    )
+fn signed(signer: &impl Sign, mut request: Request<Vec<u8>>) -> (Request<Vec<u8>>, Steps) {
+    let steps = signer.sign_with_steps(&mut request, &Options::new()).unwrap();
+    (request, steps)
 }
 
-const FORM: &str = "Content-Type: application/x-www-form-urlencoded";
-
-fn create_user() -> Case {
-    let (case, steps, _) = pairs_case("rpc-sign-pairs", Method::GET, CREATE_USER.to_vec());
-    Case { peer: Some(peers::rpc(steps.get("signature").unwrap())), ..case }
+fn verifying(verifier: impl Verify + 'static, request: Request<Vec<u8>>) -> Work {
+    let ((parts, bytes), key) = (request.into_parts(), credentials());
+    let is_buffered = verifier.buffer_limit(&parts).is_some();
+    // Read now, since a slow run may outlast the request's window.
+    let in_time = SystemTime::now();
+    Work::new(move || {
+        black_box(SystemTime::now());
+        let body = if is_buffered { Body::Bytes(&bytes) } else { Body::Streamed };
+        verifier.read(black_box(&parts), body).unwrap().verify(&key, in_time).unwrap()
+    })
 }
 
-fn sms() -> Case {
-    let pairs = vec![
-        ("Action", "SendSms"),
-        ("Version", "2017-05-25"),
-        ("PhoneNumbers", "13800000000"),
-        ("SignName", "阿里云短信测试专用"),
-        ("TemplateCode", "SMS_154950909"),
-        (
-            "TemplateParam",
-            r#"{"name":"张三","text":"您的订单已经发货，预计明天下午送达，请保持电话畅通。"}"#,
-        ),
-    ];
-    pairs_case("rpc-sign-sms", Method::GET, pairs).0
-}
-
-/// A form that has `count` parameters once it is signed, given in no useful order.
-fn form(count: usize) -> [Case; 2] {
-    let pair = |index: usize| (format!("Id.{}", index * 7919 % 10_007), format!("i-{index:08x}"));
-    let (sign, steps, form) =
-        pairs_case(&format!("rpc-sign-form-{count}"), Method::POST, (6..count).map(pair).collect());
-    let (parts, body) = request("POST", "/", &[FORM], &form).into_parts();
-    let (verifier, key) = (sig_rpc::Verifier::new(), credentials());
-    let ours = Work::new(move || {
-        verifier.read(&parts, Body::Bytes(black_box(&body))).unwrap().verify(&key, at(NOW)).unwrap()
-    });
-    [
-        sign,
-        Case {
-            name: format!("rpc-verify-form-{count}"),
-            ours,
-            floor: floor("rpc", &steps, b"", Keyed::PerCall),
-            peer: None,
-        },
-    ]
-}
-
-fn presign() -> Case {
-    let (signer, lifetime) = (sig_cos::Signer::new(credentials()), Duration::from_secs(600));
-    let download = request(
-        "GET",
-        "https://demo-1250000000.cos.ap-guangzhou.myqcloud.com/docs/report.pdf",
-        &[],
-        "",
-    );
-    let steps =
-        signer.clone().lifetime(lifetime).sign_with_steps(&mut download.clone(), &fixed()).unwrap();
-    let presign = move || signer.presign_with(black_box(&download), lifetime, &fixed()).unwrap();
-    assert!(presign().ends_with(steps.get("signature").unwrap()));
+fn cos_presign() -> Case {
+    let (signer, download) = (sig_cos::Signer::new(credentials()), examples::cos_download());
+    let (_, steps) = signed(&signer, download.clone());
     Case {
         name: "cos-presign".to_owned(),
-        ours: Work::new(presign),
-        floor: floor("cos", &steps, b"", Keyed::Once),
+        ours: Work::new(move || signer.presign(black_box(&download), LIFETIME).unwrap()),
+        floor: floor("cos", Role::Signer, &steps, b""),
         peer: None,
     }
+}
+
+fn sign_params<T: AsRef<str> + 'static>(name: &str, method: Method, pairs: Vec<(T, T)>) -> Case {
+    let signer = sig_rpc::Signer::new(credentials());
+    let (_, steps) = signed(&signer, rpc_request(&method, &pairs));
+    Case {
+        name: name.to_owned(),
+        ours: Work::new(move || signer.sign_params(&method, black_box(&pairs)).unwrap()),
+        floor: floor("rpc", Role::Signer, &steps, b""),
+        peer: None,
+    }
+}
+
+fn rpc_request<T: AsRef<str>>(method: &Method, pairs: &[(T, T)]) -> Request<Vec<u8>> {
+    let pair = |(name, value): &(T, T)| format!("{}={}", name.as_ref(), encode(value.as_ref()));
+    let form = pairs.iter().map(pair).collect::<Vec<_>>().join("&");
+    match *method {
+        Method::GET => request("GET", &format!("/?{form}"), &[], ""),
+        _ => request("POST", "/", &[FORM], &form),
+    }
+}
+
+/// An RPC form that has `count` parameters once it is signed, given in no useful order.
+fn form(count: usize) -> [Case; 2] {
+    let pair = |index: usize| (format!("Id.{}", index * 7919 % 10_007), format!("i-{index:08x}"));
+    let pairs: Vec<_> = (6..count).map(pair).collect();
+    let signer = sig_rpc::Signer::new(credentials());
+    let (_, steps) = signed(&signer, rpc_request(&Method::POST, &pairs));
+    let form = signer.sign_params(&Method::POST, &pairs).unwrap();
+    let verify = Case {
+        name: format!("rpc-verify-form-{count}"),
+        ours: verifying(sig_rpc::Verifier::new(), request("POST", "/", &[FORM], &form)),
+        floor: floor("rpc", Role::Verifier, &steps, b""),
+        peer: None,
+    };
+    [sign_params(&format!("rpc-sign-form-{count}"), Method::POST, pairs), verify]
 }

@@ -1,6 +1,8 @@
-//! Only the hashing that each scheme requires, over strings that are already built.
+//! What no implementation can avoid: the hashing that a scheme requires, over strings that are
+//! already built, a look at the clock, and 16 random bytes where a nonce is made.
 
 use std::hint::black_box;
+use std::time::SystemTime;
 
 use base64::Engine;
 use hmac::{EagerHash, Hmac, KeyInit, Mac};
@@ -13,69 +15,85 @@ use crate::Work;
 
 const SECRET: &str = "testsecret";
 
-#[derive(Clone, Copy)]
-pub enum Keyed {
-    Once,
-    PerCall,
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    /// It keeps its key from one request to the next.
+    Signer,
+    /// It is handed a secret with each request.
+    Verifier,
 }
 
 /// The floor for the request that `steps` came from. It is checked to give the same signature.
-pub fn floor(scheme: &str, steps: &Steps, body: &'static [u8], keyed: Keyed) -> Work {
+pub fn floor(scheme: &str, role: Role, steps: &Steps, body: &[u8]) -> Work {
     let step = |name| steps.get(name).unwrap_or_default().to_owned();
-    let (string_to_sign, signature) = (step("string_to_sign"), step("signature"));
+    let (string_to_sign, request) = (step("string_to_sign"), step("canonical_request"));
+    let makes_nonce = role == Role::Signer && matches!(scheme, "rpc" | "acs" | "acs3");
+    let floor = Floor { signature: step("signature"), makes_nonce };
     match scheme {
         "rpc" | "acs" => {
-            let key = key::<Sha1>(
-                if scheme == "rpc" { format!("{SECRET}&") } else { SECRET.to_owned() },
-                keyed,
-            );
+            let secret = if scheme == "rpc" { format!("{SECRET}&") } else { SECRET.to_owned() };
+            let key = key::<Sha1>(role, secret, "");
             let base64 = |mac: &[u8]| base64::engine::general_purpose::STANDARD.encode(mac);
-            checked(signature, base64, move || mac(key(), &string_to_sign))
+            floor.of(base64, move || mac(key(), &string_to_sign))
         }
         "cos" => {
-            let (key, key_time, http_string) =
-                (key::<Sha1>(SECRET.to_owned(), keyed), step("key_time"), step("http_string"));
+            let key = key::<Sha1>(role, SECRET.to_owned(), "");
+            let (key_time, http_string) = (step("key_time"), step("http_string"));
             let sign_key = hex(&mac(key(), &key_time));
-            checked(signature, hex, move || {
+            floor.of(hex, move || {
                 black_box((mac(key(), &key_time), Sha1::digest(black_box(&http_string))));
                 mac(new::<Sha1>(&sign_key), &string_to_sign)
             })
         }
         "acs3" => {
-            let (key, request) =
-                (key::<Sha256>(SECRET.to_owned(), keyed), step("canonical_request"));
-            checked(signature, hex, move || {
+            let key = key::<Sha256>(role, SECRET.to_owned(), "");
+            floor.of(hex, move || {
                 black_box(Sha256::digest(black_box(&request)));
                 mac(key(), &string_to_sign)
             })
         }
         "tc3" => {
-            let (root, request) =
-                (key::<Sha256>(format!("TC3{SECRET}"), keyed), step("canonical_request"));
-            let scope: Vec<String> = step("scope").split('/').map(str::to_owned).collect();
-            checked(signature, hex, move || {
-                black_box((Sha256::digest(black_box(body)), Sha256::digest(black_box(&request))));
-                mac(scope.iter().fold(root(), |key, link| new(mac(key, link))), &string_to_sign)
+            let (key, body) =
+                (key::<Sha256>(role, format!("TC3{SECRET}"), &step("scope")), body.to_vec());
+            floor.of(hex, move || {
+                black_box((Sha256::digest(black_box(&body)), Sha256::digest(black_box(&request))));
+                mac(key(), &string_to_sign)
             })
         }
         other => panic!("{other} has no floor"),
     }
 }
 
-fn checked<T: AsRef<[u8]>>(
+struct Floor {
     signature: String,
-    print: fn(&[u8]) -> String,
-    run: impl Fn() -> T + 'static,
-) -> Work {
-    assert_eq!(print(run().as_ref()), signature, "the floor disagrees");
-    Work::new(run)
+    makes_nonce: bool,
 }
 
-fn key<D: EagerHash + 'static>(secret: String, keyed: Keyed) -> impl Fn() -> Hmac<D> {
-    let once = new::<D>(&secret);
-    move || match keyed {
-        Keyed::Once => once.clone(),
-        Keyed::PerCall => new(&secret),
+impl Floor {
+    fn of<T: AsRef<[u8]>>(
+        self,
+        print: fn(&[u8]) -> String,
+        hash: impl Fn() -> T + 'static,
+    ) -> Work {
+        assert_eq!(print(hash().as_ref()), self.signature, "the floor disagrees");
+        Work::new(move || {
+            black_box(SystemTime::now());
+            if self.makes_nonce {
+                getrandom::fill(black_box(&mut [0; 16])).unwrap();
+            }
+            hash()
+        })
+    }
+}
+
+/// The key that is chained from `secret` over the parts of `scope`, if there are any.
+fn key<D: EagerHash>(role: Role, secret: String, scope: &str) -> impl Fn() -> Hmac<D> + use<D> {
+    let links: Vec<_> = scope.split_terminator('/').map(str::to_owned).collect();
+    let derive = move || links.iter().fold(new::<D>(&secret), |key, link| new(mac(key, link)));
+    let kept = derive();
+    move || match role {
+        Role::Signer => kept.clone(),
+        Role::Verifier => derive(),
     }
 }
 

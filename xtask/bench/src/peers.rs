@@ -1,65 +1,49 @@
-//! What a user would pick instead. Each is checked to give our signature.
+//! What a user would pick instead. Our verifier must accept what each signs.
 
 use std::collections::BTreeMap;
 use std::pin::pin;
 use std::task::{Context, Poll, Waker};
+use std::time::{Duration, SystemTime};
 
-use base64::Engine;
-use hmac::{Hmac, KeyInit, Mac};
+use alibabacloud::signing::calculate_signature;
+use alibabacloud::utils::aliyun_percent_encode;
 use reqsign_core::SignRequest;
+use sig_core::Verify;
+use sig_core::http::Request;
 use sig_core::http::request::Parts;
-use sig_core::{Body, Options, Sign};
-use sig_testkit::{credentials, examples, reference};
+use sig_testkit::{credentials, examples, request, verify};
 use tencentcloud_sign_sdk::{Tc3Signer, sha256_hex};
 
 use crate::Work;
 
 pub type Peer = (&'static str, Work);
 
-/// It gets its map ready-made, and stops at the bare signature.
-pub fn rpc(signature: &str) -> Peer {
-    let params = BTreeMap::from(
-        examples::CREATE_USER.map(|(name, value)| (name.to_owned(), value.to_owned())),
-    );
-    let sign = move || alibabacloud::signing::calculate_signature(&params, "testsecret");
-    assert_eq!(sign(), signature);
+/// It signs only a finished map, so the map and the query are built with the crates that its own
+/// client uses for them.
+pub fn rpc() -> Peer {
+    let sign = || {
+        let fixed = [
+            ("AccessKeyId", "testid"),
+            ("SignatureMethod", "HMAC-SHA1"),
+            ("SignatureVersion", "1.0"),
+        ];
+        let pairs = examples::RPC_PARAMS.into_iter().chain(fixed);
+        let mut params: BTreeMap<String, String> =
+            pairs.map(|(name, value)| (name.into(), value.into())).collect();
+        params.insert("SignatureNonce".into(), uuid::Uuid::new_v4().to_string());
+        params.insert("Timestamp".into(), chrono::Utc::now().format("%FT%TZ").to_string());
+        params.insert("Signature".into(), calculate_signature(&params, "testsecret"));
+        let pair = |(name, value): (&String, &String)| {
+            format!("{}={}", aliyun_percent_encode(name), aliyun_percent_encode(value))
+        };
+        params.iter().map(pair).collect::<Vec<_>>().join("&")
+    };
+    check(&sig_rpc::Verifier::new(), &request("GET", &format!("/?{}", sign()), &[], ""));
     ("alibabacloud 0.1.1", Work::new(sign))
 }
 
-/// No crate exposes an ACS signer, so this is the one that people write.
-pub fn acs(signature: &str) -> Peer {
-    fn sign(parts: &mut Parts) {
-        let header = |name| parts.headers.get(name).map_or("", |value| value.to_str().unwrap());
-        let acs_headers =
-            parts.headers.iter().filter(|(name, _)| name.as_str().starts_with("x-acs-"));
-        let acs_headers: BTreeMap<String, String> = acs_headers
-            .map(|(name, value)| {
-                (name.to_string(), value.to_str().unwrap().replace(['\t', '\r', '\n', '\x0C'], " "))
-            })
-            .collect();
-        let lines: String =
-            acs_headers.iter().map(|(name, value)| format!("{name}:{}\n", value.trim())).collect();
-        let params: BTreeMap<_, _> =
-            reference::Message::read_params(parts.uri.query().unwrap()).into_iter().collect();
-        let query: Vec<_> = params.iter().map(|(name, value)| format!("{name}={value}")).collect();
-        let [accept, md5, kind, date] =
-            ["accept", "content-md5", "content-type", "date"].map(header);
-        let (method, path) = (&parts.method, parts.uri.path());
-        let text =
-            format!("{method}\n{accept}\n{md5}\n{kind}\n{date}\n{lines}{path}?{}", query.join("&"));
-        let mac = Hmac::<sha1::Sha1>::new_from_slice(b"testsecret").unwrap().chain_update(text);
-        let signature =
-            base64::engine::general_purpose::STANDARD.encode(mac.finalize().into_bytes());
-        parts.headers.insert("authorization", format!("acs testid:{signature}").parse().unwrap());
-    }
-    let mut parts = examples::acs().parts;
-    sign(&mut parts);
-    assert_eq!(parts.headers["authorization"], format!("acs testid:{signature}"));
-    ("BTreeMap and format!", Work::on(|| examples::acs().parts, sign))
-}
-
-/// It takes no time from its caller, so we sign with its KeyTime to compare.
-pub fn cos() -> Peer {
+/// With a `lifetime` it presigns.
+pub fn cos(example: fn() -> Request<Vec<u8>>, lifetime: Option<Duration>) -> Peer {
     let (signer, context) =
         (reqsign_tencent_cos::RequestSigner::new(), reqsign_core::Context::new());
     let key = reqsign_tencent_cos::Credential {
@@ -68,34 +52,48 @@ pub fn cos() -> Peer {
         ..Default::default()
     };
     let sign = move |parts: &mut Parts| {
-        let signing = pin!(signer.sign_request(&context, parts, Some(&key), None));
-        assert!(matches!(
-            signing.poll(&mut Context::from_waker(Waker::noop())),
-            Poll::Ready(Ok(()))
-        ));
+        let signing = pin!(signer.sign_request(&context, parts, Some(&key), lifetime));
+        let poll = signing.poll(&mut Context::from_waker(Waker::noop()));
+        assert!(matches!(poll, Poll::Ready(Ok(()))));
     };
-    let (mut theirs, mut ours) = (examples::cos().parts, examples::cos().parts);
-    sign(&mut theirs);
-    let authorization = theirs.headers["authorization"].to_str().unwrap();
-    let key_time = reference::between(authorization, "q-key-time=", '&').parse().unwrap();
-    let signer = sig_cos::Signer::new(credentials()).key_time(key_time).unwrap();
-    signer.sign_parts(&mut ours, Body::Streamed, &Options::new()).unwrap();
-    assert_eq!(ours.headers["authorization"], authorization);
-    ("reqsign-tencent-cos 3.1", Work::on(|| examples::cos().parts, sign))
+    let head = move || {
+        let mut parts = example().into_parts().0;
+        // It signs the host, as we do, only if there is such a header.
+        parts.headers.insert("host", parts.uri.host().unwrap().parse().unwrap());
+        parts
+    };
+    let mut parts = head();
+    sign(&mut parts);
+    // It overwrites a Date that it has just signed.
+    parts.headers.extend(head().headers);
+    check(&sig_cos::Verifier::new(), &Request::from_parts(parts, b"ObjectContent".to_vec()));
+    ("reqsign-tencent-cos 3.1", Work::on(head, sign))
 }
 
-/// It builds no canonical headers, so it gets them ready-made.
-pub fn tc3(signature: &str) -> Peer {
-    let example = examples::tc3();
-    let (body, time) = (str::from_utf8(example.body).unwrap(), example.time.cast_signed());
+/// It gets its canonical headers ready-made, and stops at the text of the Authorization header.
+pub fn tc3() -> Peer {
+    const NAMES: &str = "content-type;host;x-tc-action";
+    const HEADERS: &str = "content-type:application/json; charset=utf-8\n\
+                           host:cvm.tencentcloudapi.com\nx-tc-action:describeinstances\n";
+    let mut request = examples::tc3();
+    let body = String::from_utf8(request.body().clone()).unwrap();
     let signer = Tc3Signer::new("testid".into(), "testsecret".into(), "cvm".into(), false);
     let sign = move || {
-        let headers =
-            "content-type:application/json; charset=utf-8\nhost:cvm.tencentcloudapi.com\n";
-        let signed =
-            signer.sign("POST", "/", "", headers, "content-type;host", &sha256_hex(body), time);
-        signer.create_authorization_header(&signed, "content-type;host")
+        let time = now().cast_signed();
+        let signed = signer.sign("POST", "/", "", HEADERS, NAMES, &sha256_hex(&body), time);
+        (time, signer.create_authorization_header(&signed, NAMES))
     };
-    assert!(sign().ends_with(signature));
+    let (time, authorization) = sign();
+    request.headers_mut().insert("x-tc-timestamp", time.into());
+    request.headers_mut().insert("authorization", authorization.parse().unwrap());
+    check(&sig_tc3::Verifier::new(), &request);
     ("tencentcloud-sign-sdk 0.1.0", Work::new(sign))
+}
+
+fn check(verifier: &dyn Verify, request: &Request<Vec<u8>>) {
+    verify(verifier, request, &credentials(), now()).expect("the peer disagrees");
+}
+
+fn now() -> u64 {
+    SystemTime::UNIX_EPOCH.elapsed().unwrap().as_secs()
 }

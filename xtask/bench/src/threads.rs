@@ -5,9 +5,8 @@ use std::thread;
 use std::time::Instant;
 
 use sig_core::http::Method;
-use sig_core::{MemoryNonceStore, Options};
-use sig_testkit::examples::CREATE_USER;
-use sig_testkit::{NOW, at, credentials, request, verify};
+use sig_core::{MemoryNonceStore, Options, Sign};
+use sig_testkit::{NOW, at, credentials, examples, request, verify};
 
 const OPERATIONS: usize = 200_000;
 
@@ -29,24 +28,35 @@ pub fn all() -> Vec<(String, f64)> {
     let requests: Vec<_> = (0..OPERATIONS).map(verified).collect();
 
     let best = |run: &dyn Fn() -> f64| (0..7).map(|_| run()).fold(f64::INFINITY, f64::min);
-    let sign = |_| drop(black_box(signer.sign_params(&Method::GET, black_box(CREATE_USER))));
+    let tc3 = sig_tc3::Signer::new(credentials());
+    let sign_shared = |threads| shared(threads, || signing(&tc3));
+    let sign_apart = |threads| shared(threads, || signing(sig_tc3::Signer::new(credentials())));
     let record = |threads| {
         let store = MemoryNonceStore::new();
-        shared(threads, |index| store.record_sync(&requests[index], at(NOW)).unwrap())
+        shared(threads, || |index: usize| store.record_sync(&requests[index], at(NOW)).unwrap())
     };
-    let signing = [1, 2]
-        .map(|threads| (format!("signer-threads-{threads}"), best(&|| shared(threads, sign))));
-    let recording =
-        [1, 2].map(|threads| (format!("nonce-store-threads-{threads}"), best(&|| record(threads))));
-    [signing, recording].concat()
+    vec![
+        ("signer-threads-1".to_owned(), best(&|| sign_shared(1))),
+        ("signer-threads-2".to_owned(), best(&|| sign_shared(2))),
+        ("signer-each-threads-2".to_owned(), best(&|| sign_apart(2))),
+        ("nonce-store-threads-1".to_owned(), best(&|| record(1))),
+        ("nonce-store-threads-2".to_owned(), best(&|| record(2))),
+    ]
 }
 
-fn shared(threads: usize, operation: impl Fn(usize) + Sync) -> f64 {
-    let (start, operation, share) = (Instant::now(), &operation, OPERATIONS / threads);
+/// Signs one request again and again. Each thread builds its own, so only the signer is shared.
+fn signing(signer: impl Sign) -> impl FnMut(usize) {
+    let mut request = examples::tc3();
+    move |_| signer.sign(black_box(&mut request)).unwrap()
+}
+
+/// Each thread calls `start` once, and then what that returns for its share of the operations.
+fn shared<F: FnMut(usize)>(threads: usize, start: impl Fn() -> F + Sync) -> f64 {
+    let (began, start, share) = (Instant::now(), &start, OPERATIONS / threads);
     thread::scope(|scope| {
         for thread in 0..threads {
-            scope.spawn(move || (thread * share..(thread + 1) * share).for_each(operation));
+            scope.spawn(move || (thread * share..(thread + 1) * share).for_each(start()));
         }
     });
-    start.elapsed().as_secs_f64() * 1e9 / OPERATIONS as f64
+    began.elapsed().as_secs_f64() * 1e9 / OPERATIONS as f64
 }
