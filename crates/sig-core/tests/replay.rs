@@ -66,3 +66,16 @@ fn a_slow_thread_cannot_replay_a_forgotten_nonce() {
     store.record_sync(&verified("id", "2", NOW + 901), at(NOW + 901)).unwrap();
     assert!(matches!(store.record_sync(&old, at(NOW + 900)), Err(ReplayError::Unavailable(_))));
 }
+
+#[test]
+fn a_key_takes_three_quarters_of_what_the_others_leave_and_gets_it_back() {
+    let store = MemoryNonceStore::with_capacity(64);
+    let flood = |key_id, time| {
+        let record = |nonce: &u32| {
+            store.record_sync(&verified(key_id, &nonce.to_string(), time), at(time)).is_ok()
+        };
+        (0..100).take_while(record).count()
+    };
+    assert_eq!(["a", "b", "c", "d", "e"].map(|key_id| flood(key_id, NOW)), [48, 12, 3, 1, 0]);
+    assert_eq!(["b", "a"].map(|key_id| flood(key_id, NOW + 901)), [48, 12]);
+}
