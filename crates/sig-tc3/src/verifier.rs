@@ -6,7 +6,7 @@ use sig_canon::{Join, Query};
 use sig_core::http::request::Parts;
 use sig_core::scheme::{
     ClaimBuilder, Proof, Received, Validity, has_authorization, read_fields, same, select_headers,
-    split_list,
+    sha256, split_list,
 };
 use sig_core::{Body, Claim, Malformed, Part, Policy, Rejection, Steps, Verify};
 
@@ -79,6 +79,9 @@ impl Verify for Verifier {
         let covers_body = request.header(BODY_HASH)? != Some(UNSIGNED_PAYLOAD);
         let hashed =
             if covers_body { request.limited_body()? } else { Body::Bytes(UNSIGNED_PAYLOAD) };
+        if covers_body && is_marker(hashed)? {
+            return Err(Rejection::UnsignedPart(Part::Body));
+        }
         let validity = Validity::around(scope.time, WINDOW, &self.policy);
         let mut canonical = Canonical::new(&parts.method, &parts.uri, scope, hashed)?;
         select_headers(&mut canonical.headers, request.headers(), split_list(names, b';'))?;
@@ -102,6 +105,15 @@ impl Verify for Verifier {
         let unsigned = parts.headers.get(BODY_HASH).is_some_and(|value| value == UNSIGNED_PAYLOAD);
         (has_authorization(parts, FAMILY) && !unsigned).then(|| self.policy.body_limit())
     }
+}
+
+/// Whether `body` is the text that stands in for an unsigned one. It signs alike, so anyone could
+/// have put it in the place of the header.
+fn is_marker(body: Body<'_>) -> Result<bool, Malformed> {
+    Ok(match body {
+        Body::Bytes(bytes) => bytes == UNSIGNED_PAYLOAD,
+        digest => sha256::body_hash(digest)? == sha256::body_hash(Body::Bytes(UNSIGNED_PAYLOAD))?,
+    })
 }
 
 struct Signed<'a> {

@@ -1,7 +1,8 @@
 //! What only TC3 has.
 #![cfg(test)]
 
-use sig_tc3::{Body, BodyCoverage, Policy, Sign, Signer, Verifier};
+use sha2::{Digest, Sha256};
+use sig_tc3::{Body, BodyCoverage, Part, Policy, Rejection, Sign, Signer, Verifier, Verify};
 use sig_testkit::{NOW, credentials, fixed, refusal, replaced, request, signed, verdict, verify};
 
 const URL: &str = "https://cvm.example.com/";
@@ -90,4 +91,16 @@ fn the_service_may_be_an_endpoint_with_its_port() {
     assert_eq!(verdict(&Verifier::new(), &good), "valid");
     assert_eq!(verdict(&Verifier::new(), &replaced(&good, ":8080", ":80")), "signature-mismatch");
     assert_eq!(verdict(&Verifier::new().service("localhost"), &good), "malformed");
+}
+
+#[test]
+fn the_marker_of_an_unsigned_body_does_not_pass_as_a_signed_one() {
+    let open = request("POST", URL, &["X-TC-Content-SHA256: UNSIGNED-PAYLOAD"], "{}");
+    let (mut parts, _) = signed(&signer(), open).into_parts();
+    parts.headers.remove("x-tc-content-sha256");
+    let marker = b"UNSIGNED-PAYLOAD";
+    for body in [Body::Bytes(marker), Body::Sha256(Sha256::digest(marker).into())] {
+        let rejection = Verifier::new().read(&parts, body).unwrap_err();
+        assert_eq!(rejection, Rejection::UnsignedPart(Part::Body));
+    }
 }
