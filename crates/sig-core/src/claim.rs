@@ -75,6 +75,11 @@ impl Claim<'_> {
         Ok(Verified::new(terms.scheme, texts, terms.validity.end(), coverage))
     }
 
+    /// Checks the time alone, so that a server can refuse a stale request before it reads the body.
+    pub fn check_time(&self, now: SystemTime) -> Result<(), Rejection> {
+        self.terms.validity.check(now)
+    }
+
     /// The strings that the signature should have been made from, up to `string_to_sign`.
     pub fn steps(&self) -> Steps {
         let mut steps = Steps::default();

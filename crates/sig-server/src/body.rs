@@ -4,11 +4,14 @@ use std::task::{Context, Poll, ready};
 
 use bytes::Bytes;
 use http_body::{Body, Frame, SizeHint};
-use http_body_util::BodyExt;
 use http_body_util::combinators::UnsyncBoxBody;
 use sig_core::{BodyCheck, Rejection};
 
 use crate::BoxError;
+use crate::budget::Charge;
+
+/// A body as the client sends it.
+pub(crate) type Source = UnsyncBoxBody<Bytes, BoxError>;
 
 /// The body of a verified request.
 ///
@@ -16,33 +19,43 @@ use crate::BoxError;
 /// error.
 pub struct VerifiedBody {
     /// What is still to come. `None` once it has ended.
-    source: Option<UnsyncBoxBody<Bytes, BoxError>>,
+    source: Option<Source>,
     check: Option<BodyCheck>,
     /// The latest data. It waits for the next, so that a wrong body is never handed over whole.
     held: Bytes,
+    /// What `held` costs, until the handler takes it.
+    charge: Option<Charge>,
+    keeps_trailers: bool,
     trailers: Option<Frame<Bytes>>,
 }
 
 impl VerifiedBody {
-    pub(crate) fn buffered(bytes: Bytes, trailers: Option<Frame<Bytes>>) -> Self {
-        Self { source: None, check: None, held: bytes, trailers }
+    pub(crate) fn empty() -> Self {
+        Self {
+            source: None,
+            check: None,
+            held: Bytes::new(),
+            charge: None,
+            keeps_trailers: false,
+            trailers: None,
+        }
     }
 
-    pub(crate) fn streamed<B>(body: B, check: Option<BodyCheck>) -> Self
-    where
-        B: Body<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
-    {
-        let source = Some(body.map_err(Into::into).boxed_unsync());
-        Self { source, check, held: Bytes::new(), trailers: None }
+    pub(crate) fn buffered(held: Bytes, charge: Charge, trailers: Option<Frame<Bytes>>) -> Self {
+        Self { held, charge: Some(charge), trailers, ..Self::empty() }
+    }
+
+    pub(crate) fn streamed(source: Source, check: Option<BodyCheck>, keeps_trailers: bool) -> Self {
+        Self { source: Some(source), check, keeps_trailers, ..Self::empty() }
     }
 
     fn end(&mut self, trailers: Option<Frame<Bytes>>) -> Result<(), Rejection> {
-        (self.source, self.trailers) = (None, trailers);
+        (self.source, self.trailers) = (None, trailers.filter(|_| self.keeps_trailers));
         self.check.take().map_or(Ok(()), BodyCheck::finish)
     }
 
     fn fail(&mut self, error: BoxError) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
-        *self = Self::buffered(Bytes::new(), None);
+        *self = Self::empty();
         Poll::Ready(Some(Err(error)))
     }
 }
@@ -57,7 +70,6 @@ impl Body for VerifiedBody {
     ) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
         let this = self.get_mut();
         while let Some(source) = &mut this.source {
-            let Some(check) = &mut this.check else { return Pin::new(source).poll_frame(context) };
             let frame = match ready!(Pin::new(source).poll_frame(context)).transpose() {
                 Ok(frame) => frame,
                 Err(error) => return this.fail(error),
@@ -65,6 +77,9 @@ impl Body for VerifiedBody {
             match frame.map(Frame::into_data) {
                 Some(Ok(data)) if data.is_empty() => {}
                 Some(Ok(data)) => {
+                    let Some(check) = &mut this.check else {
+                        return Poll::Ready(Some(Ok(Frame::data(data))));
+                    };
                     check.update(&data);
                     let earlier = std::mem::replace(&mut this.held, data);
                     if !earlier.is_empty() {
@@ -78,6 +93,7 @@ impl Body for VerifiedBody {
                 }
             }
         }
+        this.charge = None;
         let last = Some(std::mem::take(&mut this.held)).filter(|data| !data.is_empty());
         Poll::Ready(last.map(Frame::data).or_else(|| this.trailers.take()).map(Ok))
     }

@@ -1,35 +1,41 @@
-//! The way of one request: read its body if need be, verify it, record its nonce.
+//! The way of one request: check its head, read its body if need be, verify it, record its nonce.
 
 use std::mem;
-use std::pin::pin;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use bytes::Bytes;
-use http_body::{Body as HttpBody, Frame};
+use http_body::Body as HttpBody;
 use http_body_util::BodyExt;
-use sig_core::http::header::CONTENT_LENGTH;
+use sig_core::http::header::{CONNECTION, CONTENT_LENGTH, EXPECT};
 use sig_core::http::request::Parts;
-use sig_core::http::{Method, Request, Response};
-use sig_core::{
-    Body, Claim, Credentials, Limit, Malformed, NonceStore, Rejection, Verified, Verify,
-};
+use sig_core::http::{HeaderValue, Method, Request, Response, Version};
+use sig_core::{Body, Claim, Credentials, Malformed, NonceStore, Rejection, Verified, Verify};
 use tokio::time::timeout;
 
+use crate::body::Source;
+use crate::budget::{Budget, Standing};
+use crate::buffer::{Buffer, declared_length};
+use crate::drain::Drains;
+use crate::lanes::Lanes;
 use crate::{BoxError, KeyLookup, Refusal, RefusalCause, VerifiedBody};
 
-type Respond = dyn Fn(&Refusal<'_>) -> Response<Bytes> + Send + Sync;
+/// A form could otherwise send megabytes to the key look-up.
+const LONGEST_KEY_ID: usize = 1024;
 
-/// A body, and its trailers.
-type Buffered = (Bytes, Option<Frame<Bytes>>);
+type Reply = Response<Bytes>;
 
 #[derive(Clone)]
 pub struct Settings {
     pub verifier: Arc<dyn Verify>,
-    pub respond: Arc<Respond>,
+    pub respond: Arc<dyn Fn(&Refusal<'_>) -> Reply + Send + Sync>,
     pub clock: Arc<dyn Fn() -> SystemTime + Send + Sync>,
     pub body_timeout: Duration,
     pub backend_timeout: Duration,
+    pub keeps_trailers: bool,
+    pub budget: Arc<Budget>,
+    pub lanes: Lanes,
+    pub drains: Drains,
 }
 
 pub struct Guard<K, N> {
@@ -38,68 +44,151 @@ pub struct Guard<K, N> {
     pub nonces: Arc<N>,
 }
 
-impl<K: KeyLookup, N: NonceStore> Guard<K, N> {
+/// The key that a head named, so that it is looked up only once.
+struct HeadKey {
+    scheme: &'static str,
+    credentials: Credentials,
+    standing: Standing,
+}
+
+impl<K: KeyLookup, N: NonceStore + 'static> Guard<K, N> {
     /// The request for the handler, or the reply for the client.
     pub async fn admit<B>(
-        &self,
+        self: &Arc<Self>,
         request: Request<B>,
-    ) -> Result<Request<VerifiedBody>, Response<Bytes>>
+    ) -> Result<Request<VerifiedBody>, Reply>
     where
         B: HttpBody<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
     {
-        let (mut parts, body) = request.into_parts();
-        let (verified, body) = if body.is_end_stream() {
-            (self.verify(&parts, Body::EMPTY).await?, VerifiedBody::buffered(Bytes::new(), None))
-        } else if let Some(limit) = self.settings.verifier.buffer_limit(&parts) {
-            let reading = self.read_body(&parts, body, limit).await;
-            let (bytes, trailers) =
-                reading.map_err(|cause| self.refuse(cause, &parts, Body::Streamed, None, None))?;
-            (
-                self.verify(&parts, Body::Bytes(&bytes)).await?,
-                VerifiedBody::buffered(bytes, trailers),
-            )
-        } else {
-            let verified = self.verify(&parts, Body::Streamed).await?;
-            let body = VerifiedBody::streamed(body, verified.body_check());
-            (verified, body)
-        };
-        parts.extensions.insert(verified);
-        Ok(Request::from_parts(parts, body))
+        let (parts, body) = request.into_parts();
+        if body.is_end_stream() {
+            let verified = self.verify(&parts, Body::EMPTY, None).await?;
+            return Ok(admitted(parts, verified, VerifiedBody::empty()));
+        }
+        let body = body.map_err(Into::into).boxed_unsync();
+        // Boxed, so that a request without a body does not carry their state.
+        match self.settings.verifier.buffer_limit(&parts) {
+            Some(limit) => Box::pin(self.admit_buffered(parts, body, limit)).await,
+            None => Box::pin(self.admit_streamed(parts, body)).await,
+        }
     }
 
-    async fn read_body<B>(
+    async fn admit_streamed(
+        &self,
+        parts: Parts,
+        body: Source,
+    ) -> Result<Request<VerifiedBody>, Reply> {
+        match self.verify(&parts, Body::Streamed, None).await {
+            Ok(verified) => {
+                let check = verified.body_check();
+                let body = VerifiedBody::streamed(body, check, self.settings.keeps_trailers);
+                Ok(admitted(parts, verified, body))
+            }
+            Err(reply) => Err(self.abandon(&parts, body, reply)),
+        }
+    }
+
+    async fn admit_buffered(
+        self: &Arc<Self>,
+        parts: Parts,
+        mut body: Source,
+        limit: usize,
+    ) -> Result<Request<VerifiedBody>, Reply> {
+        let refuse = |cause| self.refuse(cause, &parts, Body::Streamed, None, None);
+        let head = match declared_length(&body, limit) {
+            Ok(_) => self.check_head(&parts).await,
+            Err(rejection) => Err(refuse(rejection.into())),
+        };
+        let key = match head {
+            Ok(key) => key,
+            Err(reply) => return Err(self.abandon(&parts, body, reply)),
+        };
+
+        let standing = key.as_ref().map_or(Standing::Unproven, |key| key.standing);
+        let charge = self.settings.budget.open(standing, limit);
+        let reading = Buffer::read(&parts, &mut body, limit, charge);
+        let mut buffer = match timeout(self.settings.body_timeout, reading).await {
+            Ok(Ok(buffer)) => buffer,
+            Ok(Err(cause @ RefusalCause::UnreadableBody(_))) => return Err(refuse(cause)),
+            Ok(Err(cause)) => return Err(self.abandon(&parts, body, refuse(cause))),
+            Err(elapsed) => return Err(refuse(RefusalCause::UnreadableBody(elapsed.into()))),
+        };
+
+        let (guard, size) = (self.clone(), buffer.size());
+        let verifying = async move {
+            let bytes = buffer.take_bytes();
+            let verified = guard.verify(&parts, Body::Bytes(&bytes), key).await?;
+            let trailers = buffer.trailers.filter(|_| guard.settings.keeps_trailers);
+            Ok(admitted(parts, verified, VerifiedBody::buffered(bytes, buffer.charge, trailers)))
+        };
+        self.settings.lanes.run(size, verifying).await
+    }
+
+    /// Checks all that can be checked without the body. A form may tell nothing until it is read.
+    async fn check_head(&self, parts: &Parts) -> Result<Option<HeadKey>, Reply> {
+        let (claim, standing) = match self.read_head(parts) {
+            Ok(Some(read)) => read,
+            Ok(None) => return Ok(None),
+            Err(rejection) => {
+                return Err(self.refuse(rejection.into(), parts, Body::Streamed, None, None));
+            }
+        };
+        let refuse = |cause, key| self.refuse(cause, parts, Body::Streamed, Some(&claim), key);
+        let credentials = self.find_key(&claim).await.map_err(|cause| refuse(cause, None))?;
+        let now = (self.settings.clock)();
+        let outcome = match standing {
+            Standing::Proven => claim.verify(&credentials, now).map(drop),
+            _ => claim.check_time(now),
+        };
+        outcome.map_err(|rejection| refuse(rejection.into(), Some(&credentials)))?;
+        Ok(Some(HeadKey { scheme: claim.scheme(), credentials, standing }))
+    }
+
+    /// What the head claims, and its standing if that holds. Where the signature needs the body, a
+    /// stand-in for that still yields the key id and the time.
+    fn read_head<'a>(&self, parts: &'a Parts) -> Result<Option<(Claim<'a>, Standing)>, Rejection> {
+        let verifier = &self.settings.verifier;
+        for (body, standing) in
+            [(Body::Streamed, Standing::Proven), (Body::Sha256([0; 32]), Standing::Unproven)]
+        {
+            match verifier.read(parts, body) {
+                Ok(claim) => return Ok(Some((claim, standing))),
+                Err(Rejection::Unsigned | Rejection::Malformed(Malformed::BodyNeeded(_))) => {}
+                Err(rejection) => return Err(rejection),
+            }
+        }
+        // What is missing here may be in the form.
+        Ok(verifier.read(parts, Body::EMPTY).ok().map(|claim| (claim, Standing::Unproven)))
+    }
+
+    async fn verify(
         &self,
         parts: &Parts,
-        body: B,
-        limit: usize,
-    ) -> Result<Buffered, RefusalCause>
-    where
-        B: HttpBody<Data = Bytes, Error: Into<BoxError>>,
-    {
-        // No memory goes to a request that its head alone condemns.
-        match self.settings.verifier.read(parts, Body::Streamed) {
-            Ok(_) | Err(Rejection::Unsigned | Rejection::Malformed(Malformed::BodyNeeded(_))) => {}
-            Err(rejection) => return Err(rejection.into()),
-        }
-        let reading = timeout(self.settings.body_timeout, buffer(body, limit)).await;
-        reading.map_err(|elapsed| RefusalCause::UnreadableBody(elapsed.into()))?
-    }
-
-    async fn verify(&self, parts: &Parts, body: Body<'_>) -> Result<Verified, Response<Bytes>> {
+        body: Body<'_>,
+        head_key: Option<HeadKey>,
+    ) -> Result<Verified, Reply> {
         let claim = self.settings.verifier.read(parts, body);
         let claim =
             claim.map_err(|rejection| self.refuse(rejection.into(), parts, body, None, None))?;
-        let refuse =
-            |cause, credentials| self.refuse(cause, parts, body, Some(&claim), credentials);
-        let credentials = self.find_key(&claim).await.map_err(|cause| refuse(cause, None))?;
+        let refuse = |cause, key| self.refuse(cause, parts, body, Some(&claim), key);
+        let is_claimed = |key: &HeadKey| {
+            (key.scheme, key.credentials.key_id()) == (claim.scheme(), claim.key_id())
+        };
+        let credentials = match head_key.filter(is_claimed) {
+            Some(key) => key.credentials,
+            None => self.find_key(&claim).await.map_err(|cause| refuse(cause, None))?,
+        };
         self.prove(&claim, &credentials).await.map_err(|cause| refuse(cause, Some(&credentials)))
     }
 
     async fn find_key(&self, claim: &Claim<'_>) -> Result<Credentials, RefusalCause> {
+        if claim.key_id().len() > LONGEST_KEY_ID {
+            return Err(Rejection::UnknownKey.into());
+        }
         let finding = self.keys.find(claim.scheme(), claim.key_id());
         let found =
             self.in_time("the key look-up", finding).await?.map_err(RefusalCause::Unavailable)?;
-        Ok(found.ok_or(Rejection::UnknownKey)?)
+        Ok(found.filter(|key| key.key_id() == claim.key_id()).ok_or(Rejection::UnknownKey)?)
     }
 
     async fn prove(
@@ -129,7 +218,7 @@ impl<K: KeyLookup, N: NonceStore> Guard<K, N> {
         body: Body<'a>,
         claim: Option<&'a Claim<'a>>,
         credentials: Option<&'a Credentials>,
-    ) -> Response<Bytes> {
+    ) -> Reply {
         let scheme =
             claim.map(Claim::scheme).or_else(|| self.settings.verifier.recognize(parts, body));
         match cause {
@@ -139,36 +228,27 @@ impl<K: KeyLookup, N: NonceStore> Guard<K, N> {
             _ => tracing::debug!(scheme, %cause, "a request was refused"),
         }
         let refusal = Refusal { cause, scheme, parts, body, claim, credentials };
-        let mut response = (self.settings.respond)(&refusal);
+        let mut reply = (self.settings.respond)(&refusal);
         // Over HTTP/2 hyper would send the body, which is a protocol error.
         if parts.method == Method::HEAD {
-            let length = mem::take(response.body_mut()).len();
-            response.headers_mut().entry(CONTENT_LENGTH).or_insert(length.into());
+            let length = mem::take(reply.body_mut()).len();
+            reply.headers_mut().entry(CONTENT_LENGTH).or_insert(length.into());
         }
-        response
+        reply
+    }
+
+    /// Sees to it that `reply` reaches a client that may still be sending `body`.
+    fn abandon(&self, parts: &Parts, body: Source, mut reply: Reply) -> Reply {
+        // A client that waits for `100 Continue` sends no body, so its next request would pass for it.
+        if parts.version < Version::HTTP_2 && parts.headers.contains_key(EXPECT) {
+            reply.headers_mut().insert(CONNECTION, HeaderValue::from_static("close"));
+        }
+        self.settings.drains.start(body, self.settings.body_timeout);
+        reply
     }
 }
 
-async fn buffer<B>(body: B, limit: usize) -> Result<Buffered, RefusalCause>
-where
-    B: HttpBody<Data = Bytes, Error: Into<BoxError>>,
-{
-    let too_large = Rejection::TooLarge(Limit::Body(limit));
-    if body.size_hint().lower() > limit as u64 {
-        return Err(too_large.into());
-    }
-    // Copied as it comes, since a list of tiny frames would take many times the limit.
-    let (mut body, mut bytes) = (pin!(body), Vec::new());
-    while let Some(frame) = body.frame().await {
-        let frame = frame.map_err(|error| RefusalCause::UnreadableBody(error.into()))?;
-        let data = match frame.into_data() {
-            Ok(data) => data,
-            Err(trailers) => return Ok((bytes.into(), Some(trailers))),
-        };
-        if data.len() > limit - bytes.len() {
-            return Err(too_large.into());
-        }
-        bytes.extend_from_slice(&data);
-    }
-    Ok((bytes.into(), None))
+fn admitted(mut parts: Parts, verified: Verified, body: VerifiedBody) -> Request<VerifiedBody> {
+    parts.extensions.insert(verified);
+    Request::from_parts(parts, body)
 }

@@ -1,8 +1,9 @@
+use std::fmt;
+use std::future::poll_fn;
 use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll};
 use std::time::{Duration, SystemTime};
-use std::{fmt, mem};
 
 use bytes::Bytes;
 use http_body::Body as HttpBody;
@@ -11,10 +12,12 @@ use sig_core::http::{Request, Response};
 use sig_core::{MemoryNonceStore, NonceStore, Verify};
 use tower::{Layer, Service};
 
+use crate::budget::Budget;
 use crate::guard::{Guard, Settings};
 use crate::{BoxError, KeyLookup, Refusal, VerifiedBody};
 
-/// Verifies each request before the inner service sees it. All its services share one nonce store.
+/// Verifies each request before the inner service sees it. All its services, and those of its
+/// clones, share one nonce store and one budget.
 ///
 /// It needs a Tokio runtime with timers.
 #[must_use]
@@ -38,6 +41,10 @@ impl<K: KeyLookup> VerifyLayer<K> {
             clock: Arc::new(SystemTime::now),
             body_timeout: Duration::from_secs(60),
             backend_timeout: Duration::from_secs(2),
+            keeps_trailers: false,
+            budget: Arc::default(),
+            lanes: Default::default(),
+            drains: Default::default(),
         };
         Self(Guard { settings, keys: Arc::new(keys), nonces: Arc::default() })
     }
@@ -61,6 +68,22 @@ impl<K, N> VerifyLayer<K, N> {
     /// The longest wait for the whole of a body that must be read first: a minute by default.
     pub fn body_timeout(mut self, timeout: Duration) -> Self {
         self.0.settings.body_timeout = timeout;
+        self
+    }
+
+    /// The most memory that all the bodies which must be read first may take together. By default
+    /// it is 256 MiB, or twice the policy's body limit if that is more. Past it the answer is 503.
+    ///
+    /// An eighth is kept for bodies of up to 1 MiB, so the rest must hold your largest.
+    pub fn body_budget(mut self, bytes: usize) -> Self {
+        self.0.settings.budget = Arc::new(Budget::new(bytes));
+        self
+    }
+
+    /// Passes a body's trailers on to the handler. No scheme signs them, so by default they are
+    /// dropped.
+    pub fn keep_trailers(mut self) -> Self {
+        self.0.settings.keeps_trailers = true;
         self
     }
 
@@ -99,17 +122,20 @@ where
     type Error = S::Error;
     type Future = Pin<Box<dyn Future<Output = Result<Self::Response, S::Error>> + Send>>;
 
-    fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
-        self.inner.poll_ready(context)
+    /// Always ready. The inner service is asked only for a request that was admitted, or anyone
+    /// could take up its places.
+    fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
+        Poll::Ready(Ok(()))
     }
 
     fn call(&mut self, request: Request<B>) -> Self::Future {
-        // The service that was polled is the one that is ready, so it goes and its clone stays.
-        let clone = self.inner.clone();
-        let (guard, mut inner) = (self.guard.clone(), mem::replace(&mut self.inner, clone));
+        let (guard, mut inner) = (self.guard.clone(), self.inner.clone());
         Box::pin(async move {
             match guard.admit(request).await {
-                Ok(request) => Ok(inner.call(request).await?.map(Either::Left)),
+                Ok(request) => {
+                    poll_fn(|context| inner.poll_ready(context)).await?;
+                    Ok(inner.call(request).await?.map(Either::Left))
+                }
                 Err(refusal) => Ok(refusal.map(|body| Either::Right(Full::new(body)))),
             }
         })

@@ -1,12 +1,17 @@
 #![doc = include_str!("../README.md")]
 
 mod body;
+mod budget;
+mod buffer;
+mod drain;
 mod guard;
 mod keys;
+mod lanes;
 mod layer;
 #[cfg(feature = "redis")]
 mod redis_store;
 mod refusal;
+mod size;
 
 pub use body::VerifiedBody;
 pub use bytes::Bytes;

@@ -28,7 +28,8 @@ pub enum RefusalCause {
     /// The body had to be read first, and broke off or came too slowly.
     #[error("the body could not be read: {0}")]
     UnreadableBody(BoxError),
-    /// The key look-up or the nonce store failed, so the request could not be judged.
+    /// The key look-up or the nonce store failed, or the budget for bodies is used up, so the
+    /// request could not be judged.
     #[error("{0}")]
     Unavailable(BoxError),
 }
@@ -54,7 +55,8 @@ impl Refusal<'_> {
         self.body
     }
 
-    /// What the request claims, if it could be read.
+    /// What the request claims, if it could be read. If its key or time was refused before its
+    /// body was read, the claim's steps are not those of the real body.
     pub fn claim(&self) -> Option<&Claim<'_>> {
         self.claim
     }

@@ -1,14 +1,19 @@
 //! The layer around a handler that echoes its body.
 #![cfg(test)]
 
+mod budget;
+mod heads;
+
 use std::convert::Infallible;
 use std::future::pending;
+use std::net::SocketAddr;
 
 use axum::body::Body as AxumBody;
 use axum::{Extension, Router};
 use futures_util::{StreamExt, stream};
-use http_body_util::BodyExt;
-use sig_server::http::{Request, Response};
+use http_body::Frame;
+use http_body_util::{BodyExt, StreamBody};
+use sig_server::http::{HeaderMap, Request, Response};
 use sig_server::{
     AnyScheme, Bytes, Credentials, KeyLookup, MemoryNonceStore, NonceStore, Policy, Rejection,
     Verified, VerifiedBody, VerifyLayer,
@@ -18,6 +23,18 @@ use tower::{Layer, ServiceExt, service_fn};
 
 const URL: &str = "http://b.example.com/a";
 const MD5: &str = "Content-MD5: mQ/fVh815F3k6TAUm8m0eg==";
+const FORM: &str = "Content-Type: application/x-www-form-urlencoded";
+const UNAVAILABLE: &str = r#"503 {"reason":"unavailable"}"#;
+
+/// Every scheme that reads a body first, with the default limits.
+fn buffering<K: KeyLookup>(keys: K) -> VerifyLayer<K> {
+    let schemes = AnyScheme::new()
+        .with(sig_rpc::Verifier::new())
+        .with(sig_acs::Verifier::new())
+        .with(sig_acs3::Verifier::new())
+        .with(sig_tc3::Verifier::new());
+    VerifyLayer::new(schemes, keys).clock(|| at(NOW))
+}
 
 fn layer<K: KeyLookup>(keys: K) -> VerifyLayer<K> {
     let small = Policy::new().max_body_bytes(16);
@@ -46,6 +63,13 @@ async fn call(app: &Router, request: Request<impl Into<AxumBody>>) -> String {
     let response = app.clone().oneshot(request.map(Into::into)).await.unwrap();
     let status = response.status().as_u16();
     format!("{status} {}", str::from_utf8(&response.collect().await.unwrap().to_bytes()).unwrap())
+}
+
+async fn listen(app: Router) -> SocketAddr {
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let address = listener.local_addr().unwrap();
+    tokio::spawn(axum::serve(listener, app).into_future());
+    address
 }
 
 fn pieces(
@@ -118,7 +142,7 @@ async fn a_failing_backend_lets_nothing_through() {
     let hanging = |_| pending::<Result<Option<Credentials>, Infallible>>();
     let full = layer(credentials()).nonce_store(MemoryNonceStore::with_capacity(0));
     for app in [app(layer(failing)), app(layer(hanging)), app(full)] {
-        assert_eq!(call(&app, acs("hi")).await, r#"503 {"reason":"unavailable"}"#);
+        assert_eq!(call(&app, acs("hi")).await, UNAVAILABLE);
     }
 }
 
@@ -143,9 +167,7 @@ async fn a_silent_redis_lets_nothing_through() {
 async fn both_http_versions_work_over_a_socket() {
     use hyper_util::client::legacy::Client;
 
-    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
-    let url = format!("http://{}/a", listener.local_addr().unwrap());
-    tokio::spawn(axum::serve(listener, app(layer(credentials()))).into_future());
+    let url = format!("http://{}/a", listen(app(layer(credentials()))).await);
     for http2 in [false, true] {
         let client =
             Client::builder(hyper_util::rt::TokioExecutor::new()).http2_only(http2).build_http();
@@ -168,5 +190,28 @@ async fn a_refusal_of_head_has_a_length_and_no_body() {
         let response = layer.layer(handler).oneshot(head).await.unwrap();
         assert_eq!(response.headers()["content-length"], length);
         assert_eq!(response.collect().await.unwrap().to_bytes(), "");
+    }
+}
+
+#[tokio::test]
+async fn trailers_reach_the_handler_only_on_request() {
+    let report = service_fn(async |request: Request<VerifiedBody>| {
+        let body = request.into_body().collect().await.unwrap();
+        let seen = (body.trailers().is_some(), body.to_bytes());
+        Ok::<_, Infallible>(Response::builder().extension(seen).body(()).unwrap())
+    });
+    for keeps in [false, true] {
+        for upload in
+            [acs("ObjectContent"), cos(&[MD5], "ObjectContent"), cos(&[], "ObjectContent")]
+        {
+            let upload = upload.map(|body| {
+                let frames = [Frame::data(body.into()), Frame::trailers(HeaderMap::new())];
+                StreamBody::new(stream::iter(frames.map(Ok::<Frame<Bytes>, Infallible>)))
+            });
+            let layer = layer(credentials());
+            let layer = if keeps { layer.keep_trailers() } else { layer };
+            let response = layer.layer(report).oneshot(upload).await.unwrap();
+            assert_eq!(response.extensions().get(), Some(&(keeps, Bytes::from("ObjectContent"))));
+        }
     }
 }

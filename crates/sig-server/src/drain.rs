@@ -1,0 +1,38 @@
+//! Reads on after an early refusal. Most SDKs send their whole body before they look for a reply, and
+//! would otherwise see a broken connection instead of the reason.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use http_body_util::BodyExt;
+use tokio::sync::Semaphore;
+use tokio::time::timeout;
+
+use crate::body::Source;
+
+/// Each keeps a connection and its buffers.
+const MOST_AT_ONCE: usize = 256;
+const LONGEST: Duration = Duration::from_secs(30);
+const LONGEST_SILENCE: Duration = Duration::from_secs(5);
+
+#[derive(Clone)]
+pub struct Drains(Arc<Semaphore>);
+
+impl Drains {
+    /// Discards the rest of `body` in the background, if there is a place for it.
+    pub fn start(&self, mut body: Source, body_timeout: Duration) {
+        let Ok(place) = self.0.clone().try_acquire_owned() else { return };
+        tokio::spawn(timeout(LONGEST.min(body_timeout), async move {
+            while let Ok(Some(Ok(_))) = timeout(LONGEST_SILENCE, body.frame()).await {
+                tokio::task::coop::consume_budget().await;
+            }
+            drop(place);
+        }));
+    }
+}
+
+impl Default for Drains {
+    fn default() -> Self {
+        Self(Arc::new(Semaphore::new(MOST_AT_ONCE)))
+    }
+}
