@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 #![expect(clippy::unwrap_used, clippy::panic, reason = "a test helper fails by panicking")]
 
+pub mod cloud;
 pub mod conformance;
 pub mod examples;
 pub mod fixtures;
