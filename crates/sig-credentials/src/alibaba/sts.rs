@@ -1,0 +1,99 @@
+use std::fmt;
+
+use sig_core::http::Request;
+use sig_core::http::header::CONTENT_TYPE;
+use sig_core::{Options, Sign};
+use sig_encode::encode;
+
+use super::common::reply_key;
+use crate::error::{Result, fault};
+use crate::fields::Fields;
+use crate::service::Service;
+use crate::source::named;
+use crate::{Environment, Key, Role, Source};
+
+/// A RAM role, assumed with the key of another source. That may be a role too.
+pub struct AssumeRole {
+    caller: Box<dyn Source>,
+    role: Role,
+}
+
+impl AssumeRole {
+    /// `caller` is asked anew for each fetch.
+    pub fn new(caller: impl Source + 'static, role: Role) -> Self {
+        Self { caller: Box::new(caller), role }
+    }
+}
+
+impl Source for AssumeRole {
+    fn key(&self, environment: &Environment) -> Result<Key> {
+        assume(&self.role, environment, || self.caller.key(environment))
+    }
+}
+
+pub(super) fn assume(
+    role: &Role,
+    environment: &Environment,
+    caller: impl FnOnce() -> Result<Key>,
+) -> Result<Key> {
+    named(format!("AssumeRole {}", role.arn), environment, || {
+        let sts = service(role, environment)?;
+        let caller = caller()?.unexpired(environment.now())?.into_credentials();
+        let external_id = role.external_id.as_deref().map(|id| ("ExternalId", id));
+        let mut request = request(&sts, "Action=AssumeRole", role, external_id, environment)?;
+        sig_rpc::Signer::new(caller.clone())
+            .sign_with(&mut request, &Options::new().time(environment.now()))
+            .map_err(fault)?;
+        sts.json(request, caller.expose_token(), session_key)
+    })
+}
+
+pub(super) fn service<'a>(role: &Role, environment: &'a Environment) -> Result<Service<'a>> {
+    let endpoint = role.endpoint.as_deref().or(environment.variable("ALIBABA_CLOUD_STS_ENDPOINT")?);
+    let region = role.region.as_deref().or(environment.variable("ALIBABA_CLOUD_STS_REGION")?);
+    let is_internal = role.is_internal || environment.is_on("ALIBABA_CLOUD_VPC_ENDPOINT_ENABLED");
+    let usual = match (endpoint, region) {
+        (Some(endpoint), _) => endpoint.to_owned(),
+        (None, None) => "sts.aliyuncs.com".to_owned(),
+        // A slash would end the host early, and send the request to somebody else.
+        (None, Some(region)) if !region.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'-') => {
+            return Err(fault(format!("{region:?} is not a region")));
+        }
+        (None, Some(region)) if is_internal => format!("sts-vpc.{region}.aliyuncs.com"),
+        (None, Some(region)) => format!("sts.{region}.aliyuncs.com"),
+    };
+    Service::sts(environment, &usual)
+}
+
+/// An unsigned call. The role and `fields` go in a form, which logs do not keep as they do a URL.
+pub(super) fn request<'a>(
+    sts: &Service<'_>,
+    query: &str,
+    role: &Role,
+    fields: impl IntoIterator<Item = (&'a str, &'a str)>,
+    environment: &Environment,
+) -> Result<Request<Vec<u8>>> {
+    let seconds = role.duration.map_or(3600, |duration| duration.as_secs()).to_string();
+    let pair = |(name, value): (&str, &str)| format!("{name}={}", encode(value));
+    let session = role.session(environment);
+    let mut form =
+        [("DurationSeconds", &*seconds), ("RoleArn", &role.arn), ("RoleSessionName", &session)]
+            .map(pair)
+            .to_vec();
+    form.extend(role.policy.as_deref().map(|policy| pair(("Policy", policy))));
+    form.extend(fields.into_iter().map(pair));
+    Request::post(sts.url(&format!("/?{query}&Format=JSON&Version=2015-04-01")))
+        .header(CONTENT_TYPE, "application/x-www-form-urlencoded")
+        .body(form.join("&").into_bytes())
+        .map_err(fault)
+}
+
+pub(super) fn session_key(reply: &Fields) -> Result<Key> {
+    reply_key(&reply.object("Credentials").unwrap_or_default())
+}
+
+impl fmt::Debug for AssumeRole {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AssumeRole").field("role", &self.role).finish_non_exhaustive()
+    }
+}

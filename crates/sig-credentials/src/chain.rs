@@ -1,0 +1,71 @@
+use std::fmt;
+use std::sync::OnceLock;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::{Environment, Key, Source};
+
+/// Sources in order. The first that is configured decides, whether it gives a key or fails.
+///
+/// Once a source has given a key, the chain keeps to it. So a running program does not become
+/// somebody else when a file comes or goes.
+#[derive(Default)]
+pub struct Chain {
+    sources: Vec<Box<dyn Source>>,
+    settled: OnceLock<usize>,
+}
+
+impl Chain {
+    /// A chain with no sources.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a source at the end.
+    #[must_use]
+    pub fn then(mut self, source: impl Source + 'static) -> Self {
+        self.sources.push(Box::new(source));
+        self
+    }
+
+    /// Adds each source of `other` at the end.
+    #[must_use]
+    pub fn then_all(mut self, other: Self) -> Self {
+        self.sources.extend(other.sources);
+        self
+    }
+
+    /// The sources, in order.
+    pub fn sources(&self) -> impl Iterator<Item = &dyn Source> {
+        self.sources.iter().map(|source| &**source)
+    }
+}
+
+impl Source for Chain {
+    fn key(&self, environment: &Environment) -> Result<Key> {
+        if let Some(&settled) = self.settled.get() {
+            return self.sources[settled].key(environment).map_err(|error| match error.kind() {
+                ErrorKind::NotConfigured => error.within("the source of the last key is gone"),
+                _ => error,
+            });
+        }
+        let mut places = Vec::new();
+        for (index, source) in self.sources().enumerate() {
+            match source.key(environment) {
+                Err(error) if error.kind() == ErrorKind::NotConfigured => {
+                    places.push(error.into_places());
+                }
+                decided => return decided.inspect(|_| _ = self.settled.set(index)),
+            }
+        }
+        Err(Error::not_configured(match places.is_empty() {
+            true => "an empty chain".to_owned(),
+            false => places.join("; "),
+        }))
+    }
+}
+
+impl fmt::Debug for Chain {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Chain").field("sources", &self.sources.len()).finish_non_exhaustive()
+    }
+}

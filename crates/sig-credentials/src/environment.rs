@@ -1,0 +1,156 @@
+use std::collections::HashMap;
+use std::ffi::{OsStr, OsString};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+use std::{env, fmt};
+
+use crate::Transport;
+use crate::error::{Error, ErrorKind, Result, fault};
+use crate::text::trimmed;
+
+pub(crate) const STS_ENDPOINT: &str = "SIG_STS_ENDPOINT";
+pub(crate) const METADATA_ENDPOINT: &str = "SIG_METADATA_ENDPOINT";
+
+/// All that a source knows of the world: variables, the home folder, the clock and HTTP.
+#[derive(Clone)]
+pub struct Environment {
+    pub(crate) variables: HashMap<OsString, OsString>,
+    pub(crate) home: Option<PathBuf>,
+    pub(crate) has_system_files: bool,
+    pub(crate) transport: Option<Arc<dyn Transport>>,
+    pub(crate) timeout: Option<Duration>,
+    clock: Arc<dyn Fn() -> SystemTime + Send + Sync>,
+    is_offline: bool,
+}
+
+impl Environment {
+    /// This process's variables as they are now, and its user's files. With the feature `fetch` it
+    /// has an HTTP client.
+    pub fn current() -> Self {
+        Self {
+            variables: env::vars_os().collect(),
+            home: env::home_dir(),
+            has_system_files: true,
+            #[cfg(feature = "fetch")]
+            transport: Some(Arc::new(crate::HttpClient::new())),
+            ..Self::empty()
+        }
+    }
+
+    /// The system's clock and nothing else: no variable, no home folder, and no way to send.
+    pub fn empty() -> Self {
+        Self {
+            variables: HashMap::new(),
+            home: None,
+            has_system_files: false,
+            transport: None,
+            timeout: None,
+            clock: Arc::new(SystemTime::now),
+            is_offline: false,
+        }
+    }
+
+    /// Sets a variable, for the sources and for the commands that they run.
+    #[must_use]
+    pub fn with_variable(mut self, name: &str, value: impl AsRef<OsStr>) -> Self {
+        self.variables.insert(name.into(), value.as_ref().into());
+        self
+    }
+
+    /// Looks for profile files under `folder`.
+    #[must_use]
+    pub fn with_home(self, folder: impl Into<PathBuf>) -> Self {
+        Self { home: Some(folder.into()), ..self }
+    }
+
+    /// Judges expiry, and signs calls to STS, by this clock.
+    #[must_use]
+    pub fn with_clock(self, clock: impl Fn() -> SystemTime + Send + Sync + 'static) -> Self {
+        Self { clock: Arc::new(clock), ..self }
+    }
+
+    /// Sends requests through `transport`.
+    #[must_use]
+    pub fn with_transport(self, transport: impl Transport + 'static) -> Self {
+        Self { transport: Some(Arc::new(transport)), ..self }
+    }
+
+    /// The base URL of STS, for both clouds. It sets `SIG_STS_ENDPOINT`.
+    #[must_use]
+    pub fn with_sts_endpoint(self, url: &str) -> Self {
+        self.with_variable(STS_ENDPOINT, url)
+    }
+
+    /// The base URL of instance metadata, for both clouds. It sets `SIG_METADATA_ENDPOINT`.
+    #[must_use]
+    pub fn with_metadata_endpoint(self, url: &str) -> Self {
+        self.with_variable(METADATA_ENDPOINT, url)
+    }
+
+    /// How long any one request or command may take.
+    #[must_use]
+    pub fn with_timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Sends no request and runs no command. A source that would have to says
+    /// [`ErrorKind::Offline`].
+    #[must_use]
+    pub fn offline(self) -> Self {
+        Self { is_offline: true, ..self }
+    }
+
+    /// A variable, without white space around it. An empty one counts as unset.
+    pub fn variable(&self, name: &str) -> std::result::Result<Option<&str>, Error> {
+        let Some(value) = self.variables.get(OsStr::new(name)) else { return Ok(None) };
+        value.to_str().map(trimmed).ok_or_else(|| fault(format!("{name} is not UTF-8")))
+    }
+
+    /// The time.
+    pub fn now(&self) -> SystemTime {
+        (self.clock)()
+    }
+
+    /// An error if the environment is [offline](Self::offline). A source asks before it fetches.
+    pub fn may_fetch(&self) -> std::result::Result<(), Error> {
+        match self.is_offline {
+            true => Err(Error::new(ErrorKind::Offline, "its key would have to be fetched")),
+            false => Ok(()),
+        }
+    }
+
+    /// The first of `names` that is set, and its value.
+    pub(crate) fn first_of(&self, names: &[&'static str]) -> Result<Option<(&'static str, &str)>> {
+        let pair = |name: &&'static str| Ok(self.variable(name)?.map(|value| (*name, value)));
+        names.iter().map(pair).find_map(Result::transpose).transpose()
+    }
+
+    /// Like [`Self::first_of`], for a part of a source that is configured. The last name is the
+    /// usual one.
+    pub(crate) fn required(&self, names: &[&'static str]) -> Result<&str> {
+        let unset = || fault(format!("{} is not set", names.last().unwrap_or(&"")));
+        self.first_of(names)?.map(|(_, value)| value).ok_or_else(unset)
+    }
+
+    /// A path need not be UTF-8.
+    pub(crate) fn path(&self, name: &str) -> Option<PathBuf> {
+        let value = self.variables.get(OsStr::new(name))?;
+        value.to_str().map_or(Some(value.into()), |text| trimmed(text).map(Into::into))
+    }
+
+    pub(crate) fn is_on(&self, switch: &str) -> bool {
+        let value = self.variable(switch).ok().flatten();
+        value.is_some_and(|value| value.eq_ignore_ascii_case("true") || value == "1")
+    }
+}
+
+impl fmt::Debug for Environment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Environment")
+            .field("home", &self.home)
+            .field("timeout", &self.timeout)
+            .field("is_offline", &self.is_offline)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,35 @@
+#![doc = include_str!("../README.md")]
+
+pub mod alibaba;
+pub mod tencent;
+
+mod chain;
+mod environment;
+mod error;
+mod fields;
+#[cfg(feature = "fetch")]
+mod http_client;
+mod key;
+mod metadata;
+mod profiles;
+mod provider;
+mod role;
+mod schedule;
+mod service;
+mod source;
+mod text;
+mod transport;
+mod variables;
+
+pub use chain::Chain;
+pub use environment::Environment;
+pub use error::{Error, ErrorKind};
+#[cfg(feature = "fetch")]
+pub use http_client::HttpClient;
+pub use key::Key;
+pub use provider::Provider;
+pub use role::Role;
+pub use sig_core::{Credentials, http};
+pub use source::Source;
+pub use transport::{BoxError, Limits, Transport};
+pub use variables::Variables;

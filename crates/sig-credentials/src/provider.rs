@@ -1,0 +1,175 @@
+use std::future::poll_fn;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::task::{Context, Poll, Waker};
+use std::time::{Duration, SystemTime};
+use std::{fmt, mem, thread};
+
+use crate::error::{Error, fault};
+use crate::schedule::Pause;
+use crate::{Environment, Key, Source};
+
+/// A whole fetch may take this many time-outs: a role on top of an ECS role is four requests.
+const STEPS: u32 = 5;
+const USUAL_STEP: Duration = Duration::from_secs(20);
+
+/// Keeps a source's key, and renews it ahead of its end. Clones share the key.
+///
+/// Fetches run on a thread of their own, one at a time. So no runtime is needed, and a caller that
+/// gives up holds nobody up.
+#[derive(Clone)]
+pub struct Provider(Arc<Shared>);
+
+struct Shared {
+    source: Box<dyn Source>,
+    environment: Environment,
+    state: Mutex<State>,
+    fetch_ended: Condvar,
+}
+
+#[derive(Default)]
+struct State {
+    key: Option<Key>,
+    /// The last fetch's, if it failed.
+    failure: Option<Error>,
+    failures_in_a_row: u32,
+    pause: Option<Pause>,
+    is_fetching: bool,
+    waiting_tasks: Vec<Waker>,
+}
+
+impl Provider {
+    /// A provider in the [current](Environment::current) environment. It looks for nothing until
+    /// it is asked for a key.
+    pub fn new(source: impl Source + 'static) -> Self {
+        Self::with_environment(source, Environment::current())
+    }
+
+    /// A provider with your own variables, endpoints, clock or HTTP client.
+    pub fn with_environment(source: impl Source + 'static, environment: Environment) -> Self {
+        let (state, fetch_ended) = Default::default();
+        Self(Arc::new(Shared { source: Box::new(source), environment, state, fetch_ended }))
+    }
+
+    /// A key that has not run out. It blocks only while there is none.
+    pub fn key(&self) -> Result<Key, Error> {
+        let mut state = self.state();
+        loop {
+            if let Poll::Ready(outcome) = self.answer(&mut state) {
+                return outcome;
+            }
+            state = self.0.fetch_ended.wait(state).unwrap_or_else(PoisonError::into_inner);
+        }
+    }
+
+    /// [`Self::key`] for async code, on any runtime.
+    pub async fn key_async(&self) -> Result<Key, Error> {
+        poll_fn(|context| self.poll_key(context)).await
+    }
+
+    /// [`Self::key`] for a hand-written future.
+    pub fn poll_key(&self, context: &mut Context<'_>) -> Poll<Result<Key, Error>> {
+        let mut state = self.state();
+        let answer = self.answer(&mut state);
+        let is_known = |last: &Waker| last.will_wake(context.waker());
+        if answer.is_pending() && !state.waiting_tasks.last().is_some_and(is_known) {
+            state.waiting_tasks.push(context.waker().clone());
+        }
+        answer
+    }
+
+    /// Why the last fetch failed, if it did. Requests may still be living on the old key, so this
+    /// is one for a health check.
+    pub fn last_failure(&self) -> Option<Error> {
+        self.state().failure.clone()
+    }
+
+    /// Whether a fetch is under way.
+    pub fn is_fetching(&self) -> bool {
+        self.state().is_fetching
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.0.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Starts a fetch if one is due. `Pending` means that one is under way.
+    fn answer(&self, state: &mut State) -> Poll<Result<Key, Error>> {
+        let now = self.0.environment.now();
+        state.key.take_if(|key| !key.is_good_at(now));
+        let has_no_answer = state.key.is_none() && state.failure.is_none();
+        if !state.is_fetching && (has_no_answer || state.pause.is_none_or(|p| p.is_over(now))) {
+            let provider = self.clone();
+            match spawn(move || provider.refresh()) {
+                Ok(()) => state.is_fetching = true,
+                Err(error) => state.record(Err(error), now),
+            }
+        }
+        match (&state.key, &state.failure) {
+            (Some(key), _) => Poll::Ready(Ok(key.clone())),
+            (None, Some(failure)) if !state.is_fetching => Poll::Ready(Err(failure.clone())),
+            (None, _) => Poll::Pending,
+        }
+    }
+
+    fn refresh(&self) {
+        let outcome = self.fetch();
+        let mut state = self.state();
+        let now = self.0.environment.now();
+        state.record(outcome.and_then(|key| key.unexpired(now)), now);
+        state.is_fetching = false;
+        let (tasks, failure) = (mem::take(&mut state.waiting_tasks), state.failure.clone());
+        let has_key = state.key.is_some();
+        drop(state);
+
+        self.0.fetch_ended.notify_all();
+        tasks.into_iter().for_each(Waker::wake);
+        if let Some(error) = failure {
+            tracing::warn!(%error, has_key, "a key could not be fetched");
+        }
+    }
+
+    /// Somebody's own source may hang or panic, so it runs on yet another thread.
+    fn fetch(&self) -> Result<Key, Error> {
+        let (shared, (sender, receiver)) = (Arc::clone(&self.0), mpsc::channel());
+        spawn(move || _ = sender.send(shared.source.key(&shared.environment)))?;
+        let limit = self.0.environment.timeout.unwrap_or(USUAL_STEP).saturating_mul(STEPS);
+        receiver.recv_timeout(limit).map_err(|error| match error {
+            RecvTimeoutError::Timeout => fault(format!("the source timed out after {limit:?}")),
+            RecvTimeoutError::Disconnected => fault("the source panicked"),
+        })?
+    }
+}
+
+impl State {
+    fn record(&mut self, outcome: Result<Key, Error>, now: SystemTime) {
+        match outcome {
+            Ok(key) => {
+                self.pause = Some(Pause::after_success(now, key.life_left(now)));
+                (self.key, self.failure, self.failures_in_a_row) = (Some(key), None, 0);
+            }
+            Err(error) => {
+                self.key.take_if(|key| !key.is_good_at(now));
+                self.failures_in_a_row = self.failures_in_a_row.saturating_add(1);
+                let life_left = self.key.as_ref().and_then(|key| key.life_left(now));
+                self.pause = Some(Pause::after_failure(now, self.failures_in_a_row, life_left));
+                self.failure = Some(error);
+            }
+        }
+    }
+}
+
+fn spawn(work: impl FnOnce() + Send + 'static) -> Result<(), Error> {
+    let thread = thread::Builder::new().name("sig-credentials".to_owned()).spawn(work);
+    thread.map(drop).map_err(|error| fault(format!("no thread could start to fetch: {error}")))
+}
+
+impl fmt::Debug for Provider {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let state = self.state();
+        f.debug_struct("Provider")
+            .field("key", &state.key)
+            .field("failure", &state.failure)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,155 @@
+//! Asking a service for a key: where it is, what the request may do, and how it refuses.
+
+use std::error::Error as StdError;
+use std::iter;
+use std::net::IpAddr;
+use std::time::Duration;
+
+use sig_core::http::{Request, Response, StatusCode, Uri};
+
+use crate::environment::{METADATA_ENDPOINT, STS_ENDPOINT};
+use crate::error::{Error, Result, fault};
+use crate::fields::Fields;
+use crate::{Environment, Limits, text};
+
+const TIMEOUT: Duration = Duration::from_secs(10);
+/// Metadata is on the instance's own host. Off the cloud, packets to it are dropped.
+const METADATA_TIMEOUT: Duration = Duration::from_secs(2);
+
+pub struct Service<'a> {
+    environment: &'a Environment,
+    url: Uri,
+    limits: Limits,
+}
+
+impl<'a> Service<'a> {
+    /// `usual` is a host or a URL.
+    pub fn sts(environment: &'a Environment, usual: &str) -> Result<Self> {
+        let service = Self::based(environment, STS_ENDPOINT, usual, "https")?;
+        if !is_https(&service.url) && !is_loopback(&service.url) {
+            return Err(service.fault("STS over plain HTTP is refused, except on loopback"));
+        }
+        Ok(service)
+    }
+
+    pub fn metadata(environment: &'a Environment, usual: &str) -> Result<Self> {
+        let timeout = environment.timeout.unwrap_or(METADATA_TIMEOUT);
+        let service = Self::based(environment, METADATA_ENDPOINT, usual, "http")?;
+        Ok(Self { limits: Limits { timeout, allows_proxy: false }, ..service })
+    }
+
+    pub fn at(environment: &'a Environment, url: Uri) -> Result<Self> {
+        environment.may_fetch()?;
+        // A proxy would read the key in a plain reply.
+        let allows_proxy = is_https(&url) && !is_loopback(&url);
+        let limits = Limits { timeout: environment.timeout.unwrap_or(TIMEOUT), allows_proxy };
+        Ok(Self { environment, url, limits })
+    }
+
+    fn based(
+        environment: &'a Environment,
+        variable: &'static str,
+        usual: &str,
+        scheme: &str,
+    ) -> Result<Self> {
+        let (name, base) = environment.first_of(&[variable])?.unwrap_or(("its endpoint", usual));
+        let url = match base.contains("://") {
+            true => parse_url(base),
+            false => parse_url(&format!("{scheme}://{base}")),
+        };
+        let url = url.filter(|url| url.query().is_none());
+        Self::at(environment, url.ok_or_else(|| fault(format!("{name} is not a base URL")))?)
+    }
+
+    /// `target` starts with a slash.
+    pub fn url(&self, target: &str) -> String {
+        format!("{}{target}", self.url.to_string().trim_end_matches('/'))
+    }
+
+    pub fn send(&self, request: Request<Vec<u8>>) -> Result<Response<Vec<u8>>> {
+        let transport = self.environment.transport.as_ref().ok_or_else(|| {
+            fault("there is no HTTP client: turn on the feature `fetch` of sig-credentials")
+        })?;
+        transport.send(request, self.limits).map_err(|error| self.fault(&causes(&*error)))
+    }
+
+    /// The one word that a metadata service answers with.
+    pub fn word(&self, reply: &Response<Vec<u8>>) -> Result<String> {
+        if reply.status() != StatusCode::OK {
+            return Err(self.refusal(reply.status()));
+        }
+        let word = str::from_utf8(reply.body()).ok().and_then(text::trimmed);
+        let is_word =
+            |word: &&str| word.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'<');
+        word.filter(is_word).map(Into::into).ok_or_else(|| self.fault("the reply is not one word"))
+    }
+
+    /// Sends `request`, and reads the reply unless it is a refusal in either vendor's form.
+    ///
+    /// A refusal's message is left out, since services quote requests in it. So is anything that
+    /// holds the `token` that was sent.
+    pub fn json<T>(
+        &self,
+        request: Request<Vec<u8>>,
+        token: Option<&str>,
+        read: impl FnOnce(&Fields) -> Result<T>,
+    ) -> Result<T> {
+        let reply = self.send(request)?;
+        let parsed = text::decode(reply.body()).and_then(|text| Fields::from_json(&text));
+        let parsed = parsed.map(|json| json.object("Response").unwrap_or(json));
+
+        let fields = parsed.clone().unwrap_or_default();
+        let error = fields.object("Error");
+        let code = error.as_ref().unwrap_or(&fields).text("Code");
+        let is_refusal = error.is_some() || !matches!(code, Ok(None | Some("Success")));
+        let request_id = label(fields.text("RequestId"), token);
+        if reply.status() != StatusCode::OK || is_refusal {
+            return Err(self.refusal(reply.status()).answered(label(code, token), request_id));
+        }
+        parsed.and_then(|fields| read(&fields)).map_err(|error| {
+            error.within(format!("the reply of {}", address(&self.url))).answered(None, request_id)
+        })
+    }
+
+    fn refusal(&self, status: StatusCode) -> Error {
+        fault(format!("{} refused with status {}", address(&self.url), status.as_u16()))
+    }
+
+    fn fault(&self, cause: &str) -> Error {
+        Error::failed(address(&self.url), cause)
+    }
+}
+
+pub fn parse_url(text: &str) -> Option<Uri> {
+    let url: Uri = text.parse().ok()?;
+    let has_host = url.host().is_some_and(|host| !host.is_empty());
+    (has_host && matches!(url.scheme_str(), Some("http" | "https"))).then_some(url)
+}
+
+/// A URL without its password, path and query, any of which may be a secret.
+pub fn address(url: &Uri) -> String {
+    let (scheme, host) = (url.scheme_str().unwrap_or_default(), url.host().unwrap_or_default());
+    let port = url.port().map(|port| format!(":{port}"));
+    format!("{scheme}://{host}{}", port.unwrap_or_default())
+}
+
+fn is_https(url: &Uri) -> bool {
+    url.scheme_str() == Some("https")
+}
+
+fn is_loopback(url: &Uri) -> bool {
+    let host = url.host().unwrap_or_default().trim_matches(['[', ']']);
+    host.eq_ignore_ascii_case("localhost") || host.parse().is_ok_and(|ip: IpAddr| ip.is_loopback())
+}
+
+/// A code or a request id, if it looks like one.
+fn label<'a>(field: Result<Option<&'a str>>, token: Option<&str>) -> Option<&'a str> {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b".-_".contains(&byte);
+    let text = field.ok()?.filter(|text| text.len() <= 100 && text.bytes().all(is_plain))?;
+    token.is_none_or(|token| !text.contains(token)).then_some(text)
+}
+
+fn causes(error: &(dyn StdError + 'static)) -> String {
+    let chain = iter::successors(Some(error), |&error| error.source());
+    chain.map(ToString::to_string).collect::<Vec<_>>().join(": ")
+}

@@ -1,0 +1,65 @@
+use super::tccli;
+use crate::error::Result;
+use crate::fields::Fields;
+use crate::profiles::{DEFAULT, File, Found, Search};
+use crate::source::named;
+use crate::{Environment, Key, Source};
+
+const TCCLI_NAME: &str = "TCCLI_PROFILE";
+
+/// A profile in the SDKs' `~/.tencentcloud/credentials`, or else in tccli's
+/// `~/.tccli/NAME.credential`, or else in `/etc/tencentcloud/credentials`.
+///
+/// `TENCENTCLOUD_CREDENTIALS_FILE` gives another path for the first. The file is read anew for each
+/// fetch, but the choice of file is made once.
+#[derive(Clone, Debug, Default)]
+pub struct Profile {
+    name: Option<String>,
+    search: Search,
+}
+
+impl Profile {
+    /// The profile of tccli that `TCCLI_PROFILE` names, or else `default`.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The profile of this name.
+    pub fn named(name: impl Into<String>) -> Self {
+        Self { name: Some(name.into()), search: Search::default() }
+    }
+}
+
+impl Source for Profile {
+    fn key(&self, environment: &Environment) -> Result<Key> {
+        let of_tccli =
+            |name| File::at_home(environment, &format!(".tccli/{name}.credential"), tccli::read);
+        if self.name.is_none()
+            && let Some(name) = environment.variable(TCCLI_NAME)?
+        {
+            let search = || self.search.key(of_tccli(name).as_slice(), Some(name), environment);
+            return named(TCCLI_NAME, environment, search);
+        }
+        let mut files = File::named_or_usual(
+            environment,
+            "TENCENTCLOUD_CREDENTIALS_FILE",
+            &[".tencentcloud/credentials"],
+            read_ini,
+        );
+        files.extend(of_tccli(self.name.as_deref().unwrap_or(DEFAULT)));
+        if environment.has_system_files {
+            files.push(File::at("/etc/tencentcloud/credentials", read_ini));
+        }
+        self.search.key(&files, self.name.as_deref(), environment)
+    }
+}
+
+fn read_ini(text: &str, name: Option<&str>, environment: &Environment) -> Result<Option<Found>> {
+    let name = name.unwrap_or(DEFAULT);
+    let Some(section) = Fields::from_ini(text, name)? else { return Ok(None) };
+    let key = || section.credentials(["secret_id", "secret_key", "token"]).map(Key::new);
+    Ok(Some(Found {
+        name: name.to_owned(),
+        key: named(format!("profile {name:?}"), environment, key)?,
+    }))
+}
