@@ -6,7 +6,8 @@ use sig_core::Credentials;
 use crate::BoxError;
 
 /// Where a [`ClientSigner`](crate::ClientSigner) gets the key for each request: fixed
-/// [`Credentials`], [`SharedCredentials`], or a closure.
+/// [`Credentials`], [`SharedCredentials`], a closure, or with the feature `credentials` a
+/// `sig_credentials::Provider`.
 pub trait CredentialsProvider: Send + Sync {
     /// The key to sign with now. It may block only if [`Self::poll_credentials`] is implemented too.
     fn credentials(&self) -> Result<Credentials, BoxError>;
@@ -43,6 +44,17 @@ impl CredentialsProvider for SharedCredentials {
 impl CredentialsProvider for Credentials {
     fn credentials(&self) -> Result<Credentials, BoxError> {
         Ok(self.clone())
+    }
+}
+
+#[cfg(feature = "credentials")]
+impl CredentialsProvider for sig_credentials::Provider {
+    fn credentials(&self) -> Result<Credentials, BoxError> {
+        Ok(self.key()?.into_credentials())
+    }
+
+    fn poll_credentials(&self, context: &mut Context<'_>) -> Poll<Result<Credentials, BoxError>> {
+        self.poll_key(context).map(|key| Ok(key?.into_credentials()))
     }
 }
 
