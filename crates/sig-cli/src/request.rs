@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use sig_core::http::header::HOST;
 use sig_core::http::uri::Authority;
-use sig_core::http::{HeaderMap, Method, Request, Uri};
+use sig_core::http::{HeaderMap, HeaderName, HeaderValue, Method, Request, Uri};
 use sig_encode::encode;
+use sig_explain::{Capture, ReadError};
 
-use crate::input::target::{self, Origin};
-use crate::input::{parse_file, request_file};
+use crate::input::{TooLarge, parse_file};
 use crate::payload::Payload;
 
 /// A URL or a request file, and the changes to make to it.
@@ -27,23 +27,15 @@ pub struct Description {
 
 pub fn build(described: &Description) -> Result<Request<Payload>> {
     ensure!(described.uses_of_stdin() < 2, "standard input can be read only once");
-    let mut request = match &described.file {
-        Some(path) => {
-            let file =
-                parse_file(path, |bytes| request_file::parse(bytes, described.data.is_some()))?;
-            Request::from_parts(file.parts, file.body.map_or(Payload::Unseen, Payload::new))
-        }
-        None => {
-            let mut request = Request::new(Payload::new(Vec::new()));
-            *request.uri_mut() = target::parse(
-                described.url.as_deref().unwrap_or_default().trim().as_bytes(),
-                Origin::Typed,
-            )?;
-            *request.method_mut() =
-                if described.data.is_some() { Method::POST } else { Method::GET };
-            request
-        }
+    let capture = match (&described.file, &described.data) {
+        (Some(path), Some(_)) => parse_file(path, |file| readable(Capture::read_head(file)))?,
+        (Some(path), None) => parse_file(path, |file| readable(Capture::read(file)))?,
+        (None, _) => from_url(described.url.as_deref().unwrap_or_default())?,
     };
+    let mut request = capture.into_request().map(|body| body.map_or(Payload::Unseen, Payload::new));
+    if described.file.is_none() && described.data.is_some() {
+        *request.method_mut() = Method::POST;
+    }
     if let Some(method) = &described.method {
         *request.method_mut() =
             method.to_ascii_uppercase().parse().ok().context("-X is not an HTTP method")?;
@@ -53,8 +45,7 @@ pub fn build(described: &Description) -> Result<Request<Payload>> {
     }
     let mut given = HeaderMap::new();
     for (number, line) in (1..).zip(&described.headers) {
-        let (name, value) = request_file::header_line(line.as_bytes())
-            .with_context(|| format!("-H number {number}"))?;
+        let (name, value) = header(line).with_context(|| format!("-H number {number}"))?;
         given.try_append(name, value)?;
     }
     // These replace a request file's headers of the same name.
@@ -86,6 +77,31 @@ pub fn url<B>(request: &Request<B>) -> Option<String> {
     Some(format!("{scheme}://{host}{}", request.uri()))
 }
 
+fn from_url(url: &str) -> Result<Capture> {
+    ensure!(is_url(url), "the URL must start with https:// or http://; for a file, use -r");
+    readable(Capture::from_url(url))
+}
+
+/// Whether `text` starts like a URL or a path.
+fn is_url(text: &str) -> bool {
+    let text = text.trim_start().to_ascii_lowercase();
+    ["https://", "http://", "/"].iter().any(|start| text.starts_with(start))
+}
+
+fn readable(capture: Result<Capture, ReadError>) -> Result<Capture> {
+    capture.map_err(|error| match error.is_too_large() {
+        true => TooLarge(error.to_string()).into(),
+        false => error.into(),
+    })
+}
+
+/// An error never quotes the line, which may hold a token.
+fn header(line: &str) -> Result<(HeaderName, HeaderValue)> {
+    let (name, value) = line.split_once(':').context("it has no colon")?;
+    let name = name.trim_ascii().parse().ok().context("its name is not a header name")?;
+    Ok((name, value.trim_ascii().parse().ok().context("its value holds a control character")?))
+}
+
 fn with_params(uri: &Uri, params: &[String]) -> Result<Uri> {
     let mut url = uri.to_string();
     for (index, param) in params.iter().enumerate() {
@@ -99,5 +115,7 @@ fn with_params(uri: &Uri, params: &[String]) -> Result<Uri> {
         };
         url += &format!("{separator}{}={}", encode(name), encode(value));
     }
-    target::parse(url.as_bytes(), Origin::Captured)
+    // What was there has been parsed, and what is new is escaped.
+    Uri::try_from(url)
+        .map_err(|_| TooLarge("the URL is too long: the limit is 65534 bytes".into()).into())
 }

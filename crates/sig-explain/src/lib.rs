@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod budget;
+mod capture;
 mod cause;
 mod client;
 mod diagnosis;
@@ -16,6 +17,7 @@ mod screen;
 mod search;
 mod weighing;
 
+pub use capture::{Capture, ReadError};
 pub use cause::Cause;
 pub use diagnosis::Diagnosis;
 pub use inquiry::Inquiry;

@@ -9,7 +9,7 @@ use sig_canon::Query;
 use sig_core::http::{HeaderValue, Request};
 use sig_core::{Body, Policy, Rejection, Sign};
 use sig_encode::collect;
-use sig_explain::{Diagnosis, Inquiry};
+use sig_explain::{Capture, Diagnosis, Inquiry};
 use sig_testkit::reference::Message;
 use sig_testkit::{NOW, Subject, at, credentials, fixed, fixtures, request, signed, subjects};
 
@@ -143,6 +143,5 @@ fn assert_safe(diagnosis: &Diagnosis) {
 }
 
 fn parse(data: &[u8]) -> Option<Request<Vec<u8>>> {
-    let file = input::request_file::parse(data, false).ok()?;
-    Some(Request::from_parts(file.parts, file.body.unwrap_or_default()))
+    Some(Capture::read(data).ok()?.into_request().map(Option::unwrap_or_default))
 }

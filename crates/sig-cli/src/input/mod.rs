@@ -4,11 +4,7 @@
 pub mod keys_file;
 pub mod profiles;
 pub mod request_file;
-pub mod target;
 pub mod text;
-
-mod chunked;
-mod curl_trace;
 
 use std::fs::File;
 use std::io::{self, Read};

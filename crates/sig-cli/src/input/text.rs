@@ -1,4 +1,4 @@
-//! Lines and JSON, as editors and shells save them.
+//! JSON, as editors and shells save them.
 
 use anyhow::{Context, Result, anyhow};
 use serde::de::DeserializeOwned;
@@ -20,17 +20,4 @@ pub fn secret_json<T: DeserializeOwned>(bytes: &[u8], shape: &str) -> Result<T> 
         };
         anyhow!("{fault} (line {}, column {})", error.line(), error.column())
     })
-}
-
-/// Takes one line off `rest`, without its LF or CRLF.
-pub fn next_line<'a>(rest: &mut &'a [u8]) -> Option<&'a [u8]> {
-    let line = rest.split_inclusive(|&byte| byte == b'\n').next()?;
-    *rest = &rest[line.len()..];
-    let line = line.strip_suffix(b"\n").unwrap_or(line);
-    // A tool that turns LF into CRLF doubles the CR of a line that had one.
-    Some(&line[..line.iter().rposition(|&byte| byte != b'\r').map_or(0, |last| last + 1)])
-}
-
-pub fn is_line_ends(bytes: &[u8]) -> bool {
-    bytes.iter().all(|byte| matches!(byte, b'\r' | b'\n'))
 }

@@ -1,10 +1,9 @@
 //! URLs as people paste them.
 
-use anyhow::{Context, Result, bail, ensure};
 use percent_encoding::percent_encode_byte;
 use sig_core::http::Uri;
 
-use super::TooLarge;
+use super::error::{ReadError, Result, ensure, required};
 
 const LONGEST: usize = 65_534;
 
@@ -20,12 +19,12 @@ pub enum Origin {
 /// Parses an absolute URL, or a path and query. Escapes and dot segments stay as they are.
 pub fn parse(url: &[u8], origin: Origin) -> Result<Uri> {
     let (start, target) = url.split_at(target_start(url)?);
-    ensure!(
+    ensure(
         !target.contains(&b'#'),
-        "the URL has a #, and nothing after it would be sent: write it as %23"
-    );
-    ensure!(start.is_ascii(), "the URL's host is not ASCII: use its xn-- form");
-    ensure!(!start.contains(&b'@'), "the URL has a user name, which would replace the signature");
+        "the URL has a #, and nothing after it would be sent: write it as %23",
+    )?;
+    ensure(start.is_ascii(), "the URL's host is not ASCII: use its xn-- form")?;
+    ensure(!start.contains(&b'@'), "the URL has a user name, which would replace the signature")?;
 
     let mut escaped =
         if origin == Origin::Typed { start.to_ascii_lowercase() } else { start.to_vec() };
@@ -42,9 +41,11 @@ pub fn parse(url: &[u8], origin: Origin) -> Result<Uri> {
         }
     }
     if escaped.len() > LONGEST {
-        return Err(TooLarge(format!("the URL is too long: the limit is {LONGEST} bytes")).into());
+        return Err(ReadError::too_large(format!(
+            "the URL is too long: the limit is {LONGEST} bytes"
+        )));
     }
-    Uri::try_from(escaped).context("the URL is not valid")
+    required(Uri::try_from(escaped).ok(), "the URL is not valid")
 }
 
 fn target_start(url: &[u8]) -> Result<usize> {
@@ -56,6 +57,6 @@ fn target_start(url: &[u8]) -> Result<usize> {
             Ok(host + url[host..].iter().take_while(|byte| !b"/?#".contains(byte)).count())
         }
         None if url.starts_with(b"/") => Ok(0),
-        None => bail!("the URL must start with https:// or http://; for a file, use -r"),
+        None => Err(ReadError::new("the URL must start with https:// or http://")),
     }
 }

@@ -1,7 +1,6 @@
 //! The request within the output of `curl -v`.
 
-use super::request_file::request_line;
-use super::text::next_line;
+use super::lines::{next_line, request_line};
 
 /// How far into a file the request may start.
 const SEARCHED: usize = 1 << 20;

@@ -1,0 +1,43 @@
+//! The lines of an HTTP head.
+
+use sig_core::http::{HeaderName, HeaderValue, Method};
+
+use super::error::{Result, required};
+
+/// Takes one line off `rest`, without its LF or CRLF.
+pub fn next_line<'a>(rest: &mut &'a [u8]) -> Option<&'a [u8]> {
+    let line = rest.split_inclusive(|&byte| byte == b'\n').next()?;
+    *rest = &rest[line.len()..];
+    let line = line.strip_suffix(b"\n").unwrap_or(line);
+    // A tool that turns LF into CRLF doubles the CR of a line that had one.
+    Some(&line[..line.iter().rposition(|&byte| byte != b'\r').map_or(0, |last| last + 1)])
+}
+
+pub fn is_line_ends(bytes: &[u8]) -> bool {
+    bytes.iter().all(|byte| matches!(byte, b'\r' | b'\n'))
+}
+
+/// Splits `METHOD TARGET [HTTP/VERSION]`. The target may hold raw spaces.
+pub fn request_line(line: &[u8]) -> Option<(Method, &[u8])> {
+    let line = line.trim_ascii();
+    let (method, rest) = line.split_at(line.iter().position(u8::is_ascii_whitespace)?);
+    let version = rest
+        .iter()
+        .rposition(u8::is_ascii_whitespace)
+        .filter(|&space| rest[space + 1..].starts_with(b"HTTP/"));
+    let target = rest[..version.unwrap_or(rest.len())].trim_ascii();
+    let is_url = target.get(..4).is_some_and(|start| start.eq_ignore_ascii_case(b"http"));
+    let is_method = method.iter().all(u8::is_ascii_alphabetic);
+    Some((Method::from_bytes(method).ok()?, target))
+        .filter(|_| is_method && (is_url || target.starts_with(b"/")))
+}
+
+/// Parses `Name: value`. An error never quotes the line, which may hold a token.
+pub fn header_line(line: &[u8]) -> Result<(HeaderName, HeaderValue)> {
+    let colon = required(line.iter().position(|&byte| byte == b':'), "it has no colon")?;
+    let (name, value) = line.split_at(colon);
+    let name = HeaderName::from_bytes(name.trim_ascii()).ok();
+    let name = required(name, "its name is not a header name")?;
+    let value = HeaderValue::from_bytes(value[1..].trim_ascii()).ok();
+    Ok((name, required(value, "its value holds a control character")?))
+}
