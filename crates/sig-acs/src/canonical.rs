@@ -3,7 +3,7 @@
 use sha1::Sha1;
 use sig_canon::{EmptyValue, Headers, Join, Query, write_resource};
 use sig_core::http::Method;
-use sig_core::scheme::{Key, UnixTime};
+use sig_core::scheme::{Key, UnixTime, base64};
 use sig_core::{Malformed, Part, Steps};
 use sig_encode::Sink;
 
@@ -85,8 +85,8 @@ impl<'a> Canonical<'a> {
         UnixTime::parse_http(date).ok_or_else(|| Malformed::Invalid(Part::header("date"), rule))
     }
 
-    pub fn mac(&self, key: &Key<Sha1>, empty: EmptyValue) -> [u8; 20] {
-        key.mac(|out| self.write_string_to_sign(out, empty)).into()
+    pub fn signature(&self, key: &Key<Sha1>, empty: EmptyValue) -> [u8; 28] {
+        base64(&key.mac(|out| self.write_string_to_sign(out, empty)))
     }
 
     pub fn record(&self, steps: &mut Steps) {

@@ -1,6 +1,6 @@
 use sha1::Sha1;
 use sig_canon::EmptyValue;
-use sig_core::scheme::{Draft, Key, base64, md5, signing_time};
+use sig_core::scheme::{Draft, Key, Place, Seal, md5, signing_time};
 use sig_core::{Body, Credentials, Error, Sign, Vendor};
 use sig_encode::{Buffer, Plus};
 
@@ -23,9 +23,28 @@ impl Signer {
     pub fn from_env() -> Result<Self, Error> {
         Ok(Self::new(Credentials::from_env(Vendor::Alibaba)?))
     }
+}
 
-    fn fill(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
+impl Sign for Signer {
+    fn draft_signature(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
+        self.prepare(draft)?;
+        draft.finish(self.seal(draft)?)
+    }
+}
+
+impl Signer {
+    /// Takes out an old signature, and fills in what the request lacks.
+    fn prepare(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
         let (options, body) = (draft.options(), draft.body());
+        let is_retry = draft.remove_authorization(&["date", NONCE, TOKEN, KEY_ID]);
+        if is_retry && matches!(body, Body::Bytes([_, ..]) | Body::Md5(_)) {
+            // The body may have changed since the last attempt.
+            draft.remove_header("content-md5");
+        }
+        draft.fill_token(TOKEN, self.credentials.expose_token())?;
+        if options.is_as_is() {
+            return Ok(());
+        }
         draft.tidy_target(Plus::Keep)?;
         draft.fill_header("date", || Ok(signing_time(options)?.http()))?;
         draft.fill_nonce(NONCE)?;
@@ -38,54 +57,29 @@ impl Signer {
         }
         md5::fill(draft, !body.is_empty())?;
         if self.credentials.expose_token().is_some() {
-            draft.fill_header(KEY_ID, || {
-                Ok(Buffer::<64>::of(&[self.credentials.key_id().as_bytes()]))
-            })?;
+            let key_id = self.credentials.key_id().as_bytes();
+            draft.fill_header(KEY_ID, || Ok(Buffer::<64>::of(&[key_id])))?;
         }
         Ok(())
     }
-}
 
-impl Sign for Signer {
-    fn draft_signature(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
-        let (key_id, as_is) = (self.credentials.key_id(), draft.options().is_as_is());
-        let is_retry = draft.remove_authorization(&["date", NONCE, TOKEN, KEY_ID]);
-        if is_retry && matches!(draft.body(), Body::Bytes([_, ..]) | Body::Md5(_)) {
-            // The body may have changed since the last attempt.
-            draft.remove_header("content-md5");
+    /// The steps of the crate's page, in its order.
+    fn seal(&self, draft: &Draft<'_>) -> Result<Seal, Error> {
+        let key_id = self.credentials.key_id();
+        let mut canonical = Canonical::new(draft.method(), draft.uri().path());
+        canonical.add_headers(draft.headers());
+        draft.read_query(&mut canonical.query)?;
+        if draft.options().is_as_is() {
+            canonical.query.sort();
+        } else {
+            canonical.query.sort_unique()?;
+            canonical.judge(key_id)?;
         }
-        draft.fill_token(TOKEN, self.credentials.expose_token())?;
-        if !as_is {
-            self.fill(draft)?;
-        }
 
-        let (signature, steps, rewritten) = {
-            let mut canonical = Canonical::new(draft.method(), draft.uri().path());
-            draft.read_query(&mut canonical.query)?;
-            match as_is {
-                true => canonical.query.sort(),
-                false => canonical.query.sort_unique()?,
-            }
-            canonical.add_headers(draft.headers());
-            let mac = canonical.mac(&self.key, EmptyValue::Bare);
-            // After the hash is under way, so that the processor can do both at once.
-            if !as_is {
-                canonical.judge(key_id)?;
-            }
-            let signature = base64::<28>(&mac);
-            let steps = draft.steps(&signature, |steps| canonical.record(steps));
-            let mut rewritten = canonical.headers.rewritten();
-            rewritten.extend(canonical.standard.rewritten());
-            (signature, steps, rewritten)
-        };
-
-        draft.keep_steps(steps);
-        draft.write_back(rewritten)?;
-        draft.set_authorization(&Buffer::<96>::of(&[
-            PREFIX.as_bytes(),
-            key_id.as_bytes(),
-            b":",
-            &signature,
-        ]))
+        let signature = canonical.signature(&self.key, EmptyValue::Bare);
+        let header = Buffer::<96>::of(&[PREFIX.as_bytes(), key_id.as_bytes(), b":", &signature]);
+        let signed = [&canonical.standard, &canonical.headers];
+        let record = |steps: &mut _| canonical.record(steps);
+        draft.seal(Place::Authorization(&header), &signed, &signature, record)
     }
 }

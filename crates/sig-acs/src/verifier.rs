@@ -3,7 +3,7 @@ use std::time::Duration;
 use sig_canon::EmptyValue;
 use sig_core::http::request::Parts;
 use sig_core::scheme::{
-    ClaimBuilder, Key, Proof, Received, Validity, base64, has_authorization, header_text, md5, same,
+    ClaimBuilder, Key, Proof, Received, Validity, has_authorization, header_text, md5, same,
 };
 use sig_core::{Body, Claim, Malformed, Part, Policy, Rejection, Steps, Verify};
 
@@ -79,9 +79,7 @@ struct Signed<'a> {
 impl Proof for Signed<'_> {
     fn holds(&self, secret: &str) -> bool {
         let key = Key::new(&[secret.as_bytes()]);
-        let holds = |empty| {
-            same(&base64::<28>(&self.canonical.mac(&key, empty)), self.signature.as_bytes())
-        };
+        let holds = |empty| same(&self.canonical.signature(&key, empty), self.signature.as_bytes());
         // The vendor's older Python and Node SDKs sign an empty value as `name=`.
         let has_empty_value = || self.canonical.query.iter().any(|param| param.value.is_empty());
         holds(EmptyValue::Bare) || (has_empty_value() && holds(EmptyValue::Equals))

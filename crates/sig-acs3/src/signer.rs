@@ -1,7 +1,7 @@
 use sha2::Sha256;
 use sig_core::scheme::{
-    Draft, HeaderList, Key, choose_headers, key_id_without, read_path, sha256, signing_time,
-    unsigned_header,
+    Draft, HeaderList, Key, Place, Seal, choose_headers, key_id_without, read_path, sha256,
+    signing_time, unsigned_header,
 };
 use sig_core::{Body, Credentials, Error, Malformed, Sign, Vendor};
 use sig_encode::{Buffer, Plus, Sink};
@@ -36,25 +36,19 @@ impl Signer {
     pub fn signed_headers(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         Self { signed_headers: Some(HeaderList::new(names)), ..self }
     }
-
-    fn fill(&self, draft: &mut Draft<'_>, body_hash: &[u8]) -> Result<(), Error> {
-        let options = draft.options();
-        draft.tidy_target(Plus::Escape)?;
-        draft.fill_header(DATE, || Ok(signing_time(options)?.iso()))?;
-        draft.fill_nonce(NONCE)?;
-        draft.require_single(BODY_HASH)?;
-        match draft.header(BODY_HASH) {
-            None => draft.set_header(BODY_HASH, body_hash),
-            Some(own) if own == body_hash => Ok(()),
-            Some(_) => Err(wrong_body_hash().into()),
-        }
-    }
 }
 
 impl Sign for Signer {
     fn draft_signature(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
-        let as_is = draft.options().is_as_is();
-        let key_id = key_id_without(self.credentials.key_id(), b",")?;
+        let body_hash = self.prepare(draft)?;
+        draft.finish(self.seal(draft, &body_hash)?)
+    }
+}
+
+impl Signer {
+    /// Takes out an old signature, fills in what the request lacks, and returns the body's hash.
+    fn prepare(&self, draft: &mut Draft<'_>) -> Result<Buffer<64>, Error> {
+        let options = draft.options();
         let is_retry = draft.remove_authorization(&[DATE, NONCE, TOKEN, "x-acs-accesskey-id"]);
         if is_retry && draft.body() != Body::Streamed {
             // The body may have changed since the last attempt.
@@ -62,43 +56,50 @@ impl Sign for Signer {
         }
         draft.fill_token(TOKEN, self.credentials.expose_token())?;
         let body_hash = body_hash(draft)?;
-        if !as_is {
-            self.fill(draft, &body_hash)?;
+        if options.is_as_is() {
+            return Ok(body_hash);
+        }
+        draft.tidy_target(Plus::Escape)?;
+        draft.fill_header(DATE, || Ok(signing_time(options)?.iso()))?;
+        draft.fill_nonce(NONCE)?;
+        draft.require_single(BODY_HASH)?;
+        match draft.header(BODY_HASH) {
+            None => draft.set_header(BODY_HASH, &body_hash)?,
+            Some(own) if *own == *body_hash => {}
+            Some(_) => return Err(wrong_body_hash().into()),
+        }
+        Ok(body_hash)
+    }
+
+    /// The steps of the crate's page, in its order.
+    fn seal(&self, draft: &Draft<'_>, body_hash: &[u8]) -> Result<Seal, Error> {
+        let path = read_path(draft.uri().path())?;
+        let mut canonical = Canonical::new(draft.method(), path, body_hash);
+        draft.read_query(&mut canonical.query)?;
+        let exact = self.signed_headers.as_ref();
+        let usual = |name: &str| must_sign(name) || name == "content-type";
+        choose_headers(&mut canonical.headers, draft.headers(), exact, usual)?;
+        canonical.sort();
+        if !draft.options().is_as_is() {
+            if exact.is_some()
+                && let Some(part) = unsigned_header(&canonical.headers, draft.headers(), must_sign)
+            {
+                return Err(Error::UnsignedPart(part));
+            }
+            canonical.required("host")?;
+            canonical.time()?;
         }
 
-        let mut authorization = Buffer::<320>::of(&[ALGORITHM.as_bytes(), b" Credential=", key_id]);
-        let (steps, rewritten) = {
-            let mut canonical =
-                Canonical::new(draft.method(), read_path(draft.uri().path())?, &body_hash);
-            draft.read_query(&mut canonical.query)?;
-            let exact = self.signed_headers.as_ref();
-            let usual = |name: &str| must_sign(name) || name == "content-type";
-            choose_headers(&mut canonical.headers, draft.headers(), exact, usual)?;
-            canonical.sort();
-            if !as_is {
-                if exact.is_some()
-                    && let Some(part) =
-                        unsigned_header(&canonical.headers, draft.headers(), must_sign)
-                {
-                    return Err(Error::UnsignedPart(part));
-                }
-                canonical.required("host")?;
-                canonical.time()?;
-            }
-            let signature = canonical.signature(self.key.clone());
-            authorization.put(b",SignedHeaders=");
-            canonical.headers.write_names(&mut authorization);
-            authorization.put(b",Signature=");
-            authorization.put(&signature);
-            (
-                draft.steps(&signature, |steps| canonical.record(steps)),
-                canonical.headers.rewritten(),
-            )
-        };
+        let signature = canonical.signature(self.key.clone());
 
-        draft.keep_steps(steps);
-        draft.write_back(rewritten)?;
-        draft.set_authorization(&authorization)
+        let key_id = key_id_without(self.credentials.key_id(), b",")?;
+        let mut header = Buffer::<320>::of(&[ALGORITHM.as_bytes(), b" Credential=", key_id]);
+        header.put(b",SignedHeaders=");
+        canonical.headers.write_names(&mut header);
+        header.put(b",Signature=");
+        header.put(&signature);
+        let record = |steps: &mut _| canonical.record(steps);
+        draft.seal(Place::Authorization(&header), &[&canonical.headers], &signature, record)
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use http::Request;
 use http::request::Parts;
 
-use crate::scheme::{Draft, Edits};
+use crate::scheme::{Changes, Draft};
 use crate::{Body, Error, Options, Payload, Steps};
 
 /// Signs requests. Every scheme's `Signer` implements it.
@@ -54,14 +54,16 @@ pub trait Sign: Debug + Send + Sync {
         body: Body<'_>,
         options: &Options<'_>,
     ) -> Result<(), Error> {
-        let mut edits = Edits::new();
         let head = (&parts.method, &parts.uri, &parts.headers);
-        Draft::run(self, head, body, options, &mut edits, None)?;
-        if edits.body.is_some() {
+        let mut changes = Changes::of(head, body, options, |draft| self.draft_signature(draft))?;
+        if changes.take_body().is_some() {
             return Err(Error::BodyNotReplaceable);
         }
-        edits.apply_headers(&mut parts.headers)?;
-        edits.apply_uri(&mut parts.uri);
+        let new_uri = changes.take_uri()?;
+        changes.apply_headers(&mut parts.headers)?;
+        if let Some(uri) = new_uri {
+            parts.uri = uri;
+        }
         Ok(())
     }
 
@@ -76,14 +78,16 @@ fn sign_request<B: Payload>(
     options: &Options<'_>,
     steps: Option<&mut Steps>,
 ) -> Result<(), Error> {
-    let mut edits = Edits::new();
+    let mut changes = Changes::none();
     let head = (request.method(), request.uri(), request.headers());
-    Draft::run(signer, head, request.body().as_body(), options, &mut edits, steps)?;
-    let new_body =
-        edits.body.take().map(|bytes| B::from_bytes(bytes).ok_or(Error::BodyNotReplaceable));
-    let new_body = new_body.transpose()?;
-    edits.apply_headers(request.headers_mut())?;
-    edits.apply_uri(request.uri_mut());
+    let sign = |draft: &mut Draft<'_>| signer.draft_signature(draft);
+    Draft::run(head, request.body().as_body(), options, &mut changes, steps, sign)?;
+    let own = |bytes| B::from_bytes(bytes).ok_or(Error::BodyNotReplaceable);
+    let (new_uri, new_body) = (changes.take_uri()?, changes.take_body().map(own).transpose()?);
+    changes.apply_headers(request.headers_mut())?;
+    if let Some(uri) = new_uri {
+        *request.uri_mut() = uri;
+    }
     if let Some(body) = new_body {
         *request.body_mut() = body;
     }

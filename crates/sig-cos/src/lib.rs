@@ -6,6 +6,7 @@ mod key_time;
 mod post_policy;
 mod sign_key;
 mod signer;
+mod signing;
 mod unsigned_headers;
 mod verifier;
 

@@ -88,7 +88,7 @@ impl Signer {
         lifetime: Duration,
         options: &Options<'_>,
     ) -> Result<PostForm, Error> {
-        let (key_time, sign_time) = self.clone().lifetime(lifetime).times(options)?;
+        let (key_time, sign_time) = self.times(Some(lifetime), options)?;
         let required = self.required_conditions(key_time);
         let policy = required
             .iter()

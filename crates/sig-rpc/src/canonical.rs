@@ -13,11 +13,7 @@ pub fn key(secret: &str) -> Key<Sha1> {
 
 /// `params` must be sorted, and without `Signature`.
 pub fn signature(key: Key<Sha1>, method: &Method, params: &Query<'_>) -> [u8; 28] {
-    base64(&mac(key, method, params))
-}
-
-pub fn mac(key: Key<Sha1>, method: &Method, params: &Query<'_>) -> [u8; 20] {
-    key.into_mac(|out| write_string_to_sign(out, method, params)).into()
+    base64(&key.into_mac(|out| write_string_to_sign(out, method, params)))
 }
 
 pub fn record(steps: &mut Steps, method: &Method, params: &Query<'_>) {

@@ -1,7 +1,7 @@
 use sha1::Sha1;
 use sig_canon::{Query, write_query_without};
 use sig_core::http::Method;
-use sig_core::scheme::{Draft, Key, base64, check_method, signing_nonce, signing_time};
+use sig_core::scheme::{Draft, Key, Place, check_method, signing_nonce, signing_time};
 use sig_core::{Credentials, Error, Malformed, Options, Part, Sign, Vendor};
 use sig_encode::{Buffer, Sink, Text, collect};
 use smallvec::SmallVec;
@@ -102,11 +102,9 @@ impl Signer {
             self.fill(query, &Query::new(), fresh, options)?;
         }
         sort(query, options)?;
-        // Hashing first lets the processor write the query while the hash is still in flight.
-        let mac = canonical::mac(self.key.clone(), method, query);
         let mut signed = Buffer::<512>::new();
         query.write_encoded(&mut signed);
-        append_signature(&mut signed, &base64::<28>(&mac));
+        append_signature(&mut signed, &canonical::signature(self.key.clone(), method, query));
         Ok(collect(|out| *out = signed.to_vec()))
     }
 
@@ -185,10 +183,9 @@ impl Sign for Signer {
         }
 
         let signature = canonical::signature(self.key.clone(), method, &params);
-        draft
-            .keep_steps(draft.steps(&signature, |steps| canonical::record(steps, method, &params)));
         append_signature(&mut query, &signature);
-        draft.set_query(&query)
+        let record = |steps: &mut _| canonical::record(steps, method, &params);
+        draft.finish(draft.seal(Place::Query(&query), &[], &signature, record)?)
     }
 }
 

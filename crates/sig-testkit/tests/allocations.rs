@@ -1,12 +1,10 @@
 //! Allocation counts are stable, so a test can pin them where it could not pin a time.
 #![cfg(test)]
 
-use std::time::SystemTime;
-
 use sig_core::http::Method;
-use sig_core::{Body, Policy, Sign};
+use sig_core::{Body, Options, Policy, Sign};
 use sig_testkit::subjects::{ACS, ACS3, COS, RPC, TC3};
-use sig_testkit::{credentials, examples};
+use sig_testkit::{NOW, at, credentials, examples};
 
 fn allocations(work: impl FnOnce()) -> u64 {
     allocation_counter::measure(work).count_total
@@ -14,23 +12,32 @@ fn allocations(work: impl FnOnce()) -> u64 {
 
 #[test]
 fn signing_allocates_only_what_it_adds_and_verifying_twice() {
-    // One for each new value that is no constant, and two where the map of headers must grow.
-    let cases = [
-        (RPC, examples::rpc(), 1),
-        (ACS, examples::acs(), 3 + 2),
-        (COS, examples::cos(), 1),
-        (ACS3, examples::acs3(), 4),
-        (TC3, examples::tc3(), 2),
+    // One for each new value that is no constant, two for a URI, and two where the map of headers
+    // must grow.
+    let cases: [(_, fn() -> _, _); _] = [
+        (RPC, examples::rpc, 2),
+        (ACS, examples::acs, 3 + 2),
+        (COS, examples::cos, 1),
+        (ACS3, examples::acs3, 4),
+        (TC3, examples::tc3, 2),
     ];
-    for (subject, mut request, expected) in cases {
+    for (subject, example, expected) in cases {
         let signer = (subject.signer)(credentials(), &Default::default()).unwrap();
-        assert_eq!(allocations(|| signer.sign(&mut request).unwrap()), expected, "{subject:?}");
+        let options = Options::new().time(at(NOW));
+        // The first call may derive the day's key.
+        signer.sign_with(&mut example(), &options).unwrap();
+        let mut request = example();
+        assert_eq!(
+            allocations(|| signer.sign_with(&mut request, &options).unwrap()),
+            expected,
+            "{subject:?}"
+        );
 
         let (verifier, credentials) = ((subject.verifier)(Policy::new()), credentials());
         let (parts, bytes) = request.into_parts();
         let body = verifier.buffer_limit(&parts).map_or(Body::Streamed, |_| Body::Bytes(&bytes));
         let verify = || {
-            verifier.read(&parts, body).unwrap().verify(&credentials, SystemTime::now()).unwrap();
+            verifier.read(&parts, body).unwrap().verify(&credentials, at(NOW)).unwrap();
         };
         assert_eq!(allocations(verify), 2, "{subject:?}");
     }

@@ -57,10 +57,15 @@ pub(super) fn check_same_host(uri: &Uri, lines: &Lines<'_>) -> Result<(), Malfor
     }
 }
 
+/// What comes before the path: the scheme, `://` and the authority.
+pub(super) fn origin(uri: &Uri) -> [&str; 3] {
+    let authority = uri.authority().map_or("", |authority| authority.as_str());
+    uri.scheme_str().map_or(["", "", authority], |scheme| [scheme, "://", authority])
+}
+
 pub(super) fn uri_length(uri: &Uri) -> usize {
-    uri.scheme_str().map_or(0, |scheme| scheme.len() + "://".len())
-        + uri.authority().map_or(0, |authority| authority.as_str().len())
-        + uri.path_and_query().map_or(0, |target| target.as_str().len())
+    let target = uri.path_and_query().map_or("", |target| target.as_str());
+    origin(uri).iter().map(|part| part.len()).sum::<usize>() + target.len()
 }
 
 /// The Host header that a client derives from `uri`: its authority, without a user or a default
