@@ -1,7 +1,7 @@
 //! The canonical request, the string to sign and the signature.
 
 use sha2::Sha256;
-use sig_canon::Headers;
+use sig_canon::{Headers, write_joined};
 use sig_core::http::{Method, Uri};
 use sig_core::scheme::{Hashing, Key, UnixTime, hex, sha256};
 use sig_core::{Body, Malformed, Part, Steps};
@@ -46,14 +46,12 @@ impl<'a> Scope<'a> {
     }
 
     pub fn write(&self, out: &mut impl Sink) {
-        for part in [&self.date, &b"/"[..], self.service, b"/", TERMINATOR.as_bytes()] {
-            out.put(part);
-        }
+        write_joined(out, self.parts(), b"/", Sink::put);
     }
 
-    fn key(&self, root: Key<Sha256>) -> Key<Sha256> {
-        let links = [&self.date, self.service, TERMINATOR.as_bytes()];
-        links.into_iter().fold(root, |key, link| key.derive(link))
+    /// What the key is chained over.
+    pub fn parts(&self) -> [&[u8]; 3] {
+        [&self.date, self.service, TERMINATOR.as_bytes()]
     }
 }
 
@@ -95,8 +93,9 @@ impl<'a> Canonical<'a> {
             .map(Part::header)
     }
 
-    pub fn signature(&self, root: Key<Sha256>) -> [u8; 64] {
-        hex(&self.scope.key(root).into_mac(|out| self.write_string_to_sign(out)))
+    /// `key` is the one that was derived for the scope.
+    pub fn signature(&self, key: Key<Sha256>) -> [u8; 64] {
+        hex(&key.into_mac(|out| self.write_string_to_sign(out)))
     }
 
     pub fn record(&self, steps: &mut Steps) {

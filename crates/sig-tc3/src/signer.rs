@@ -3,7 +3,9 @@ use std::sync::Arc;
 use sha2::Sha256;
 use sig_canon::{Join, Query};
 use sig_core::http::Method;
-use sig_core::scheme::{Draft, HeaderList, Key, choose_headers, key_id_without, signing_time};
+use sig_core::scheme::{
+    Draft, HeaderList, KeyChain, Place, Seal, choose_headers, key_id_without, signing_time,
+};
 use sig_core::{Body, Credentials, Error, Malformed, Part, Sign, Vendor};
 use sig_encode::{Buffer, Lowercase, Plus, Sink};
 
@@ -13,10 +15,12 @@ use crate::canonical::{
 };
 
 /// Signs TC3 requests, through [`Sign`].
+///
+/// Keep it: it derives a key once for each day and service, and clones share those keys.
 #[derive(Clone, Debug)]
 pub struct Signer {
     credentials: Credentials,
-    root_key: Key<Sha256>,
+    keys: KeyChain<Sha256>,
     service: Option<Arc<str>>,
     signed_headers: Option<HeaderList>,
 }
@@ -24,8 +28,8 @@ pub struct Signer {
 impl Signer {
     /// A signer for one key.
     pub fn new(credentials: Credentials) -> Self {
-        let root_key = root_key(credentials.expose_secret());
-        Self { credentials, root_key, service: None, signed_headers: None }
+        let keys = KeyChain::new(root_key(credentials.expose_secret()));
+        Self { credentials, keys, service: None, signed_headers: None }
     }
 
     /// A signer for the key in [Tencent Cloud's environment variables](Vendor::Tencent).
@@ -44,9 +48,24 @@ impl Signer {
     pub fn signed_headers(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         Self { signed_headers: Some(HeaderList::new(names)), ..self }
     }
+}
 
-    fn fill(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
+impl Sign for Signer {
+    fn draft_signature(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
+        self.prepare(draft)?;
+        draft.finish(self.seal(draft)?)
+    }
+}
+
+impl Signer {
+    /// Takes out an old signature, and fills in what the request lacks.
+    fn prepare(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
         let options = draft.options();
+        draft.remove_authorization(&[TIMESTAMP, TOKEN]);
+        draft.fill_token(TOKEN, self.credentials.expose_token())?;
+        if options.is_as_is() {
+            return Ok(());
+        }
         draft.tidy_target(Plus::Keep)?;
         // The query is signed as sent, but one that does not decode would be refused.
         draft.read_query(&mut Query::new())?;
@@ -64,67 +83,53 @@ impl Signer {
         draft.require_single(BODY_HASH)
     }
 
-    fn service_for(&self, draft: &Draft<'_>) -> Result<Buffer<32>, Malformed> {
-        if let Some(service) = &self.service {
-            return Ok(Buffer::of(&[service.as_bytes()]));
-        }
-        let host = draft.header("host").ok_or_else(|| Malformed::Missing(Part::header("host")))?;
-        let label = host.split(|byte| matches!(byte, b'.' | b':')).next().unwrap_or_default();
-        let mut service = Buffer::new();
-        Lowercase(&mut service).put(label);
-        Ok(service)
-    }
-}
-
-impl Sign for Signer {
-    fn draft_signature(&self, draft: &mut Draft<'_>) -> Result<(), Error> {
-        let as_is = draft.options().is_as_is();
-        let key_id = key_id_without(self.credentials.key_id(), b",/")?;
-        draft.remove_authorization(&[TIMESTAMP, TOKEN]);
-        draft.fill_token(TOKEN, self.credentials.expose_token())?;
-        if !as_is {
-            self.fill(draft)?;
-        }
+    /// The steps of the crate's page, in its order.
+    fn seal(&self, draft: &Draft<'_>) -> Result<Seal, Error> {
         let service = self.service_for(draft)?;
-        let is_name = |byte: &u8| byte.is_ascii_alphanumeric() || b"-_.:".contains(byte);
-        if !as_is && !service.iter().all(is_name) {
-            return Err(invalid_service().into());
-        }
+        let scope = Scope::new(draft.header(TIMESTAMP), &service)?;
         let body = match draft.header(BODY_HASH) {
             Some(UNSIGNED_PAYLOAD) => Body::Bytes(UNSIGNED_PAYLOAD),
             _ => draft.body(),
         };
+        let mut canonical = Canonical::new(draft.method(), draft.uri(), scope, body)?;
+        let exact = self.signed_headers.as_ref();
+        let usual = |name: &str| matches!(name, "content-type" | "host" | "x-tc-action");
+        choose_headers(&mut canonical.headers, draft.headers(), exact, usual)?;
+        canonical.headers.sort_and_join(Join::InOrder);
+        if !draft.options().is_as_is()
+            && let Some(part) = canonical.unsigned_part()
+        {
+            return Err(Error::UnsignedPart(part));
+        }
 
-        let mut authorization =
-            Buffer::<256>::of(&[ALGORITHM.as_bytes(), b" Credential=", key_id, b"/"]);
-        let (steps, rewritten) = {
-            let scope = Scope::new(draft.header(TIMESTAMP), &service)?;
-            let mut canonical = Canonical::new(draft.method(), draft.uri(), scope, body)?;
-            let usual = |name: &str| matches!(name, "content-type" | "host" | "x-tc-action");
-            choose_headers(
-                &mut canonical.headers,
-                draft.headers(),
-                self.signed_headers.as_ref(),
-                usual,
-            )?;
-            canonical.headers.sort_and_join(Join::InOrder);
-            if !as_is && let Some(part) = canonical.unsigned_part() {
-                return Err(Error::UnsignedPart(part));
+        let signature = canonical.signature(self.keys.key(&canonical.scope.parts()));
+
+        let key_id = key_id_without(self.credentials.key_id(), b",/")?;
+        let mut header = Buffer::<256>::of(&[ALGORITHM.as_bytes(), b" Credential=", key_id, b"/"]);
+        canonical.scope.write(&mut header);
+        header.put(b", SignedHeaders=");
+        canonical.headers.write_names(&mut header);
+        header.put(b", Signature=");
+        header.put(&signature);
+        let record = |steps: &mut _| canonical.record(steps);
+        draft.seal(Place::Authorization(&header), &[&canonical.headers], &signature, record)
+    }
+
+    /// The service that the signer was given, or else the first label of the host.
+    fn service_for(&self, draft: &Draft<'_>) -> Result<Buffer<32>, Malformed> {
+        let mut service = Buffer::new();
+        match (&self.service, draft.header("host")) {
+            (Some(given), _) => service.put(given.as_bytes()),
+            (None, Some(host)) => {
+                let label = host.split(|byte| matches!(byte, b'.' | b':')).next();
+                Lowercase(&mut service).put(label.unwrap_or_default());
             }
-            let signature = canonical.signature(self.root_key.clone());
-            canonical.scope.write(&mut authorization);
-            authorization.put(b", SignedHeaders=");
-            canonical.headers.write_names(&mut authorization);
-            authorization.put(b", Signature=");
-            authorization.put(&signature);
-            (
-                draft.steps(&signature, |steps| canonical.record(steps)),
-                canonical.headers.rewritten(),
-            )
-        };
-
-        draft.keep_steps(steps);
-        draft.write_back(rewritten)?;
-        draft.set_authorization(&authorization)
+            (None, None) => return Err(Malformed::Missing(Part::header("host"))),
+        }
+        let is_name = |byte: &u8| byte.is_ascii_alphanumeric() || b"-_.:".contains(byte);
+        if !draft.options().is_as_is() && !service.iter().all(is_name) {
+            return Err(invalid_service());
+        }
+        Ok(service)
     }
 }

@@ -5,8 +5,8 @@ use std::time::Duration;
 use sig_canon::{Join, Query};
 use sig_core::http::request::Parts;
 use sig_core::scheme::{
-    ClaimBuilder, Proof, Received, Validity, has_authorization, read_fields, same, select_headers,
-    sha256, split_list,
+    ClaimBuilder, Key, Proof, Received, Validity, has_authorization, read_fields, same,
+    select_headers, sha256, split_list,
 };
 use sig_core::{Body, Claim, Malformed, Part, Policy, Rejection, Steps, Verify};
 
@@ -123,7 +123,8 @@ struct Signed<'a> {
 
 impl Proof for Signed<'_> {
     fn holds(&self, secret: &str) -> bool {
-        same(&self.canonical.signature(root_key(secret)), self.signature.as_bytes())
+        let key = self.canonical.scope.parts().into_iter().fold(root_key(secret), Key::derive);
+        same(&self.canonical.signature(key), self.signature.as_bytes())
     }
 
     fn record(&self, steps: &mut Steps) {

@@ -104,3 +104,19 @@ fn the_marker_of_an_unsigned_body_does_not_pass_as_a_signed_one() {
         assert_eq!(rejection, Rejection::UnsignedPart(Part::Body));
     }
 }
+
+#[test]
+fn a_kept_key_follows_the_day_and_the_service() {
+    let (kept, midnight) = (signer(), NOW - NOW % 86_400);
+    let services = ["cvm", "sms", "cv", "a", "b", "c", "d", "e", "f", "cvm"];
+    let times = [midnight - 1, midnight, midnight + 1, midnight - 1];
+    for (service, time) in services.iter().flat_map(|service| times.map(|time| (service, time))) {
+        let by_host = (kept.clone(), format!("https://{service}.example.com/"));
+        for (signer, url) in [by_host, (kept.clone().service(service), URL.to_owned())] {
+            let mut request = request("POST", &url, &[], "{}");
+            signer.sign_with(&mut request, &fixed().time(sig_testkit::at(time))).unwrap();
+            // A verifier keeps no key.
+            verify(&Verifier::new().service(service), &request, &credentials(), time).unwrap();
+        }
+    }
+}

@@ -5,11 +5,13 @@
 //! stream one canonical form into a [`Key`] or a [`Hashing`].
 
 mod authorization;
+mod cache;
 mod changes;
 mod draft;
 mod fields;
 mod hashing;
 mod head;
+mod key_chain;
 mod lines;
 #[cfg(feature = "md5")]
 pub mod md5;
@@ -22,6 +24,7 @@ mod time;
 mod validity;
 
 pub use authorization::{has_authorization, key_id_without, read_fields, split_list};
+pub use cache::Cache;
 pub use changes::{Changes, presigned_url};
 pub use draft::Draft;
 pub use fields::{
@@ -29,6 +32,7 @@ pub use fields::{
 };
 pub use hashing::{Hashing, Key, base64, hex, same};
 pub use head::{check_method, implied_host};
+pub use key_chain::KeyChain;
 pub use received::Received;
 pub use seal::{Place, Seal};
 pub use time::UnixTime;
