@@ -1,6 +1,6 @@
 use reqwest::Url;
-use sig_core::http::{HeaderMap, Method, Request};
-use sig_core::{Body, Credentials, Payload};
+use sig_core::scheme::Changes;
+use sig_core::{Body, Credentials};
 
 use crate::{ClientSigner, Error};
 
@@ -33,11 +33,19 @@ macro_rules! sign_methods {
                     Some(body) => body.as_bytes().map_or(digest, Body::Bytes),
                     None => Body::EMPTY,
                 };
-                let signed =
-                    self.sign_copy(key, request.method(), request.url(), request.headers(), body)?;
-                *request.url_mut() = signed.url;
-                *request.headers_mut() = signed.headers;
-                if let Some(form) = signed.form {
+                let uri = request.url().as_str().parse().map_err(|_| Error::Url)?;
+                let head = (request.method(), &uri, request.headers());
+                let mut changes = self.with_signer(&key, |signer, options| {
+                    Changes::of(head, body, options, |draft| signer.draft_signature(draft))
+                })?;
+
+                let url = changes.take_url().map(|text| signed_url(request.url(), &text));
+                let url = url.transpose()?;
+                changes.apply_headers(request.headers_mut())?;
+                if let Some(url) = url {
+                    *request.url_mut() = url;
+                }
+                if let Some(form) = changes.take_body() {
                     *request.body_mut() = Some(form.into());
                 }
                 Ok(())
@@ -55,53 +63,13 @@ sign_methods!(
     sign_reqwest_blocking
 );
 
-struct Signed {
-    url: Url,
-    headers: HeaderMap,
-    form: Option<Vec<u8>>,
-}
-
-/// Lends a body to the signer without copying it, and takes a rewritten form back.
-enum Lent<'a> {
-    Original(Body<'a>),
-    Rewritten(Vec<u8>),
-}
-
-impl Payload for Lent<'_> {
-    fn as_body(&self) -> Body<'_> {
-        match self {
-            Self::Original(body) => *body,
-            Self::Rewritten(form) => Body::Bytes(form),
-        }
+/// `text` as a URL, provided that the client would send it just so.
+fn signed_url(old: &Url, text: &str) -> Result<Url, Error> {
+    // Mostly only the query is new, and then the host need not be parsed again.
+    let mut url = old.clone();
+    url.set_query(text.split_once('?').map(|(_, query)| query));
+    if url.as_str() == text {
+        return Ok(url);
     }
-
-    fn from_bytes(form: Vec<u8>) -> Option<Self> {
-        Some(Self::Rewritten(form))
-    }
-}
-
-impl ClientSigner {
-    fn sign_copy(
-        &self,
-        key: Credentials,
-        method: &Method,
-        url: &Url,
-        headers: &HeaderMap,
-        body: Body<'_>,
-    ) -> Result<Signed, Error> {
-        let mut request = Request::new(Lent::Original(body));
-        *request.method_mut() = method.clone();
-        *request.uri_mut() = url.as_str().parse().map_err(|_| Error::Url)?;
-        *request.headers_mut() = headers.clone();
-        self.sign_with_key(key, &mut request)?;
-
-        let (parts, body) = request.into_parts();
-        let signed_url = parts.uri.to_string();
-        let url = Url::parse(&signed_url)
-            .ok()
-            .filter(|url| url.as_str() == signed_url)
-            .ok_or(Error::Url)?;
-        let form = if let Lent::Rewritten(form) = body { Some(form) } else { None };
-        Ok(Signed { url, headers: parts.headers, form })
-    }
+    Url::parse(text).ok().filter(|url| url.as_str() == text).ok_or(Error::Url)
 }

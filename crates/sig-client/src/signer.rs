@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicI64, Ordering};
 use std::time::{Duration, SystemTime};
 
 use sig_core::http::Request;
+use sig_core::scheme::Cache;
 use sig_core::{Credentials, Options, Payload, Sign};
 
 use crate::{CredentialsProvider, Error};
@@ -16,12 +17,14 @@ type Scheme = dyn Fn(Credentials) -> Box<dyn Sign> + Send + Sync;
 pub struct ClientSigner {
     provider: Arc<dyn CredentialsProvider>,
     scheme: Arc<Scheme>,
+    /// The signer for the key that was used last.
+    kept: Cache<(Credentials, Box<dyn Sign>)>,
     clock_offset: Arc<AtomicI64>,
 }
 
 impl ClientSigner {
     /// `scheme` makes a signer for a key: `sig_rpc::Signer::new`, or a closure that also configures
-    /// it.
+    /// it. That signer is kept until the provider gives another key.
     pub fn new<S: Sign + 'static>(
         provider: impl CredentialsProvider + 'static,
         scheme: impl Fn(Credentials) -> S + Send + Sync + 'static,
@@ -29,6 +32,7 @@ impl ClientSigner {
         Self {
             provider: Arc::new(provider),
             scheme: Arc::new(move |credentials| Box::new(scheme(credentials))),
+            kept: Cache::new(1),
             clock_offset: Arc::default(),
         }
     }
@@ -59,11 +63,24 @@ impl ClientSigner {
 
     pub(crate) fn sign_with_key<B: Payload>(
         &self,
-        credentials: Credentials,
+        key: Credentials,
         request: &mut Request<B>,
     ) -> Result<(), Error> {
+        self.with_signer(&key, |signer, options| Sign::sign_with(&signer, request, options))
+    }
+
+    /// Runs `task` with the signer for `key`, and options that hold our clock's time.
+    pub(crate) fn with_signer<R>(
+        &self,
+        key: &Credentials,
+        task: impl FnOnce(&dyn Sign, &Options<'_>) -> Result<R, sig_core::Error>,
+    ) -> Result<R, Error> {
         let options = Options::new().time(self.now().ok_or(sig_core::Error::TimeOutOfRange)?);
-        Ok((self.scheme)(credentials).sign_with(request, &options)?)
+        Ok(self.kept.with(
+            |(kept, _)| is_same(kept, key),
+            || (key.clone(), (self.scheme)(key.clone())),
+            |(_, signer)| task(signer.as_ref(), &options),
+        )?)
     }
 
     fn now(&self) -> Option<SystemTime> {
@@ -71,6 +88,13 @@ impl ClientSigner {
         let (now, distance) = (SystemTime::now(), Duration::from_secs(offset.unsigned_abs()));
         if offset < 0 { now.checked_sub(distance) } else { now.checked_add(distance) }
     }
+}
+
+/// Both are the program's own keys, so the time that this takes tells nobody anything.
+fn is_same(a: &Credentials, b: &Credentials) -> bool {
+    a.key_id() == b.key_id()
+        && a.expose_secret() == b.expose_secret()
+        && a.expose_token() == b.expose_token()
 }
 
 impl fmt::Debug for ClientSigner {
