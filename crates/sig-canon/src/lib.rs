@@ -7,7 +7,7 @@ mod resource;
 
 pub use headers::{Header, Headers, Join};
 pub use query::{Param, Query, QueryError};
-pub use raw_query::{raw_params, write_query_without};
+pub use raw_query::{append_param, raw_params, write_query_without};
 pub use resource::{EmptyValue, write_encoded_path, write_resource};
 
 use sig_encode::Sink;

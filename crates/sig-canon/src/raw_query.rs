@@ -1,6 +1,6 @@
 //! Looks at a query as it was sent, without judging the parameters that are of no interest.
 
-use sig_encode::{Sink, Text};
+use sig_encode::{Buffer, Sink, Text};
 
 use crate::write_joined;
 
@@ -19,6 +19,17 @@ pub fn write_query_without(
     let kept = segments(query)
         .filter(|segment| !split(segment).is_some_and(|(name, value)| unwanted(name, value)));
     write_joined(out, kept, b"&", Sink::put);
+}
+
+/// Adds a parameter to the end of `query`. Its `value` is encoded, and its `name` must need no escape.
+#[inline]
+pub fn append_param<const N: usize>(query: &mut Buffer<N>, name: &str, value: &[u8]) {
+    if !query.is_empty() {
+        query.put(b"&");
+    }
+    query.put(name.as_bytes());
+    query.put(b"=");
+    Text::plain(value).write_encoded(query);
 }
 
 fn segments(query: &[u8]) -> impl Iterator<Item = &[u8]> {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use sig_canon::{raw_params, write_joined, write_query_without};
+use sig_canon::{append_param, raw_params, write_joined, write_query_without};
 use sig_core::scheme::{Draft, Place, Seal, choose_headers, key_id_without, md5, read_path};
 use sig_core::{Body, Error, Malformed, Part};
 use sig_encode::{Buffer, Plus, Sink, Text};
@@ -42,7 +42,7 @@ impl Signing<'_> {
             None => Ok(()),
             _ if raw_params(raw_query(draft)).any(|(name, _)| name == TOKEN) => Ok(()),
             Some(token) if self.in_query && draft.header(TOKEN).is_none() => {
-                let mut query = Buffer::of(&[raw_query(draft)]);
+                let mut query = Buffer::<512>::of(&[raw_query(draft)]);
                 append_param(&mut query, TOKEN, token.as_bytes());
                 draft.set_query(&query)
             }
@@ -75,7 +75,7 @@ impl Signing<'_> {
         let key_id = key_id_without(self.signer.credentials.key_id(), b"&")?;
         let values: [&[u8]; 7] =
             [b"sha1", key_id, &sign_time, &key_time, &header_list, &param_list, &signature];
-        let mut text = Buffer::new();
+        let mut text = Buffer::<512>::new();
         let place = if self.in_query {
             text.put(raw_query(draft));
             NAMES.iter().zip(values).for_each(|(name, value)| append_param(&mut text, name, value));
@@ -129,15 +129,6 @@ fn remove_old_signature(draft: &mut Draft<'_>) -> Result<(), Error> {
         draft.set_query(&query)?;
     }
     Ok(())
-}
-
-fn append_param(query: &mut Buffer<512>, name: &str, value: &[u8]) {
-    if !query.is_empty() {
-        query.put(b"&");
-    }
-    query.put(name.as_bytes());
-    query.put(b"=");
-    Text::plain(value).write_encoded(query);
 }
 
 fn raw_query<'a>(draft: &'a Draft<'_>) -> &'a [u8] {

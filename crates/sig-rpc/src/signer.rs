@@ -1,9 +1,9 @@
 use sha1::Sha1;
-use sig_canon::{Query, write_query_without};
+use sig_canon::{Query, append_param, write_query_without};
 use sig_core::http::Method;
 use sig_core::scheme::{Draft, Key, Place, check_method, signing_nonce, signing_time};
 use sig_core::{Credentials, Error, Malformed, Options, Part, Sign, Vendor};
-use sig_encode::{Buffer, Sink, Text, collect};
+use sig_encode::{Buffer, Text, collect};
 use smallvec::SmallVec;
 
 use crate::common::{Common, KEY_ID, METHOD, NONCE, RENEWED, SIGNATURE, TIMESTAMP, TOKEN, VERSION};
@@ -104,7 +104,11 @@ impl Signer {
         sort(query, options)?;
         let mut signed = Buffer::<512>::new();
         query.write_encoded(&mut signed);
-        append_signature(&mut signed, &canonical::signature(self.key.clone(), method, query));
+        append_param(
+            &mut signed,
+            SIGNATURE,
+            &canonical::signature(self.key.clone(), method, query),
+        );
         Ok(collect(|out| *out = signed.to_vec()))
     }
 
@@ -183,7 +187,7 @@ impl Sign for Signer {
         }
 
         let signature = canonical::signature(self.key.clone(), method, &params);
-        append_signature(&mut query, &signature);
+        append_param(&mut query, SIGNATURE, &signature);
         let record = |steps: &mut _| canonical::record(steps, method, &params);
         draft.finish(draft.seal(Place::Query(&query), &[], &signature, record)?)
     }
@@ -212,9 +216,4 @@ fn sort(params: &mut Query<'_>, options: &Options<'_>) -> Result<(), Error> {
 /// Whether a request that is already signed loses this parameter.
 fn is_stale(name: Text<'_>, options: &Options<'_>) -> bool {
     name == SIGNATURE || (!options.is_as_is() && RENEWED.iter().any(|renewed| name == *renewed))
-}
-
-fn append_signature(query: &mut Buffer<512>, signature: &[u8]) {
-    query.put(if query.is_empty() { b"Signature=" } else { b"&Signature=" });
-    Text::plain(signature).write_encoded(query);
 }
