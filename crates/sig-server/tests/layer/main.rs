@@ -3,6 +3,8 @@
 
 mod budget;
 mod heads;
+#[cfg(feature = "redis")]
+mod redis;
 
 use std::convert::Infallible;
 use std::future::pending;
@@ -143,23 +145,6 @@ async fn a_failing_backend_lets_nothing_through() {
     let full = layer(credentials()).nonce_store(MemoryNonceStore::with_capacity(0));
     for app in [app(layer(failing)), app(layer(hanging)), app(full)] {
         assert_eq!(call(&app, acs("hi")).await, UNAVAILABLE);
-    }
-}
-
-#[cfg(feature = "redis")]
-#[tokio::test]
-async fn a_silent_redis_lets_nothing_through() {
-    let silent = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
-    let store = sig_server::RedisNonceStore::new(&format!(
-        "redis://:password@{}",
-        silent.local_addr().unwrap()
-    ))
-    .unwrap();
-    assert!(!format!("{store:?}").contains("password"));
-    let app =
-        app(layer(credentials()).nonce_store(store.timeout(std::time::Duration::from_millis(20))));
-    for request in [acs("hi"), cos(&[], "hi")] {
-        assert_eq!(call(&app, request).await, r#"503 {"reason":"unavailable"}"#);
     }
 }
 
