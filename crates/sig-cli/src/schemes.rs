@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 use sig_core::http::request::Parts;
-use sig_core::{AnyScheme, Credentials, Payload as _, Sign, Vendor, Verify};
+use sig_core::{AnyScheme, Credentials, Part, Payload as _, Rejection, Sign, Vendor, Verify};
 use sig_cos::KeyTime;
 
 use crate::dialect::Dialect;
@@ -17,7 +17,9 @@ pub struct Scheme {
     /// Those of the scheme-specific flags that it takes.
     flags: &'static [&'static str],
     signer: fn(Credentials, &SignerSettings) -> Result<Box<dyn Sign>>,
-    verifier: fn() -> Box<dyn Verify>,
+    verifier: fn(&VerifierSettings) -> Box<dyn Verify>,
+    /// Whether `--allow-unsigned` lets this part be unsigned.
+    may_be_unsigned: fn(&Part) -> bool,
     /// What stands in for a body that is too large for memory.
     pub digest: Option<Digest>,
     /// The Content-Type of `-d`, where the signer would choose none.
@@ -38,6 +40,12 @@ pub struct SignerSettings {
     pub service: Option<String>,
 }
 
+/// What only some schemes' verifiers take. The others ignore it.
+#[derive(Clone, Default)]
+pub struct VerifierSettings {
+    pub allow_unsigned: bool,
+}
+
 pub static ALL: [Scheme; 5] = [
     Scheme {
         name: sig_rpc::SCHEME,
@@ -45,7 +53,8 @@ pub static ALL: [Scheme; 5] = [
         vendor: Vendor::Alibaba,
         flags: &["--nonce"],
         signer: |credentials, _| Ok(Box::new(sig_rpc::Signer::new(credentials))),
-        verifier: || Box::new(sig_rpc::Verifier::new()),
+        verifier: |_| Box::new(sig_rpc::Verifier::new()),
+        may_be_unsigned: |_| false,
         digest: None,
         data_type: Some("application/x-www-form-urlencoded"),
         signs_absent_accept: false,
@@ -57,7 +66,8 @@ pub static ALL: [Scheme; 5] = [
         vendor: Vendor::Alibaba,
         flags: &["--nonce"],
         signer: |credentials, _| Ok(Box::new(sig_acs::Signer::new(credentials))),
-        verifier: || Box::new(sig_acs::Verifier::new()),
+        verifier: |_| Box::new(sig_acs::Verifier::new()),
+        may_be_unsigned: |_| false,
         digest: Some(Digest::Md5),
         data_type: None,
         signs_absent_accept: true,
@@ -69,7 +79,11 @@ pub static ALL: [Scheme; 5] = [
         vendor: Vendor::Tencent,
         flags: &["--sign-header", "--presign", "--expires", "--key-time"],
         signer: cos_signer,
-        verifier: || Box::new(sig_cos::Verifier::new()),
+        verifier: |settings| {
+            let strict = sig_cos::Verifier::new();
+            Box::new(if settings.allow_unsigned { strict.allow_unsigned_parts() } else { strict })
+        },
+        may_be_unsigned: |_| true,
         digest: None,
         data_type: None,
         signs_absent_accept: false,
@@ -87,7 +101,11 @@ pub static ALL: [Scheme; 5] = [
                 sig_acs3::Signer::signed_headers,
             )))
         },
-        verifier: || Box::new(sig_acs3::Verifier::new()),
+        verifier: |settings| {
+            let strict = sig_acs3::Verifier::new();
+            Box::new(if settings.allow_unsigned { strict.allow_unsigned_parts() } else { strict })
+        },
+        may_be_unsigned: |part| *part != Part::header("x-acs-date"),
         digest: Some(Digest::Sha256),
         data_type: None,
         signs_absent_accept: false,
@@ -108,7 +126,8 @@ pub static ALL: [Scheme; 5] = [
                 settings.service.as_deref().into_iter().fold(signer, sig_tc3::Signer::service),
             ))
         },
-        verifier: || Box::new(sig_tc3::Verifier::new()),
+        verifier: |_| Box::new(sig_tc3::Verifier::new()),
+        may_be_unsigned: |_| false,
         digest: Some(Digest::Sha256),
         data_type: None,
         signs_absent_accept: false,
@@ -143,14 +162,14 @@ impl Scheme {
     }
 }
 
-pub fn verifiers() -> AnyScheme {
-    ALL.iter().fold(AnyScheme::new(), |all, scheme| all.with((scheme.verifier)()))
+pub fn verifiers(settings: &VerifierSettings) -> AnyScheme {
+    ALL.iter().fold(AnyScheme::new(), |all, scheme| all.with((scheme.verifier)(settings)))
 }
 
 /// The scheme that the request seems to use. It also hashes a large body, if that scheme has a
 /// digest.
 pub fn recognize(parts: &Parts, body: &mut Payload) -> Result<Option<&'static Scheme>> {
-    let verifiers = verifiers();
+    let verifiers = verifiers(&VerifierSettings::default());
     let claimed = verifiers.read(parts, body.as_body()).map(|claim| claim.scheme()).ok();
     let scheme =
         claimed.or_else(|| verifiers.recognize(parts, body.as_body())).and_then(Scheme::named);
@@ -185,7 +204,17 @@ fn with_list<S>(
     }
 }
 
-/// The dialect of the scheme with this name.
-pub fn dialect(scheme: Option<&str>) -> Dialect {
-    scheme.and_then(Scheme::named).map_or(Dialect::Alibaba, |scheme| scheme.dialect)
+/// The dialect of the scheme with this name, or without one that which the request suggests.
+pub fn dialect(scheme: Option<&str>, parts: &Parts) -> Dialect {
+    scheme.and_then(Scheme::named).map_or_else(|| Dialect::suggested_by(parts), |it| it.dialect)
+}
+
+/// The message of a rejection, with the flag that would lift it, if there is one.
+pub fn message(scheme: Option<&str>, rejection: &Rejection) -> String {
+    match (scheme.and_then(Scheme::named), rejection) {
+        (Some(scheme), Rejection::UnsignedPart(part)) if (scheme.may_be_unsigned)(part) => {
+            format!("{rejection} (--allow-unsigned accepts that)")
+        }
+        _ => rejection.to_string(),
+    }
 }

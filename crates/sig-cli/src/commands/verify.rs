@@ -6,24 +6,28 @@ use std::time::SystemTime;
 use anyhow::{Context, Result, bail};
 use serde_json::json;
 use sig_core::http::request::Parts;
-use sig_core::{Body, BodyCoverage, Malformed, Payload as _, Rejection, Verified, Verify};
+use sig_core::{Body, BodyCoverage, Malformed, Part, Payload as _, Rejection, Verified, Verify};
 
 use crate::input::TooLarge;
 use crate::outcome::Outcome;
 use crate::payload::{Payload, UNSEEN};
 use crate::request::{self, Description};
+use crate::schemes::VerifierSettings;
 use crate::{credentials, schemes, terminal};
 
 pub struct Job {
     pub request: Description,
     pub profile: Option<String>,
     pub time: Option<SystemTime>,
+    pub settings: VerifierSettings,
     pub json: bool,
 }
 
 struct Verdict {
     scheme: Option<&'static str>,
     key_id: Option<String>,
+    /// The first part that only `--allow-unsigned` let through.
+    unsigned: Option<Part>,
     /// On the error side, the reason and the message.
     outcome: Result<Verified, (&'static str, String)>,
 }
@@ -37,6 +41,7 @@ pub fn run(job: &Job) -> Result<Outcome> {
         Err(error) if error.is::<TooLarge>() => Verdict {
             scheme: None,
             key_id: None,
+            unsigned: None,
             outcome: Err(("too-large", format!("{error:#}"))),
         },
         Err(error) => return Err(error),
@@ -47,6 +52,7 @@ pub fn run(job: &Job) -> Result<Outcome> {
 
 fn judge(parts: &Parts, mut body: Payload, job: &Job) -> Result<Verdict> {
     let scheme = schemes::recognize(parts, &mut body)?;
+    let verifiers = schemes::verifiers(&job.settings);
     let is_in_doubt = job.request.data.is_none()
         && !parts.headers.contains_key("content-length")
         && matches!(body.as_body(), Body::Bytes([.., b'\n']));
@@ -57,20 +63,19 @@ fn judge(parts: &Parts, mut body: Payload, job: &Job) -> Result<Verdict> {
                 "{rejection} (with no Content-Length, the file's last line end counts as body)"
             ),
         ),
-        _ => (rejection.reason(), rejection.to_string()),
+        _ => (rejection.reason(), schemes::message(scheme.map(|it| it.name), &rejection)),
     };
-    let claim = match (schemes::verifiers().read(parts, body.as_body()), &body) {
+    let claim = match (verifiers.read(parts, body.as_body()), &body) {
         (Ok(claim), _) => claim,
         (Err(Rejection::Malformed(Malformed::BodyNeeded(_))), Payload::Unseen) => bail!(UNSEEN),
-        (Err(Rejection::Unsigned), Payload::Unseen)
-            if schemes::verifiers().buffer_limit(parts).is_some() =>
-        {
+        (Err(Rejection::Unsigned), Payload::Unseen) if verifiers.buffer_limit(parts).is_some() => {
             bail!(UNSEEN)
         }
         (Err(rejection), _) => {
             return Ok(Verdict {
                 scheme: scheme.map(|scheme| scheme.name),
                 key_id: None,
+                unsigned: None,
                 outcome: Err(refusal(rejection)),
             });
         }
@@ -89,7 +94,14 @@ fn judge(parts: &Parts, mut body: Payload, job: &Job) -> Result<Verdict> {
     } else {
         claim.key_id()
     };
+    let mut strict = job.settings.clone();
+    strict.allow_unsigned = false;
+    let unsigned = match schemes::verifiers(&strict).read(parts, body.as_body()) {
+        Err(Rejection::UnsignedPart(part)) => Some(part),
+        _ => None,
+    };
     Ok(Verdict {
+        unsigned,
         scheme: Some(claim.scheme()),
         key_id: Some(key_id.to_owned()),
         outcome: outcome.map_err(refusal),
@@ -118,10 +130,12 @@ fn print_line(verdict: &Verdict) -> io::Result<()> {
         .map(|(scheme, key_id)| format!(" ({scheme}, key {key_id:.100})"));
     let signer = signer.unwrap_or_default();
     let line = match &verdict.outcome {
-        Ok(verified) if verified.body() == BodyCoverage::Uncovered => {
-            format!("valid{signer}, but the body is not signed")
-        }
-        Ok(_) => format!("valid{signer}"),
+        Ok(verified) => match (&verdict.unsigned, verified.body() == BodyCoverage::Uncovered) {
+            (None, false) => format!("valid{signer}"),
+            (None, true) => format!("valid{signer}, but the body is not signed"),
+            (Some(part), false) => format!("valid{signer}, but {part} is not signed"),
+            (Some(part), true) => format!("valid{signer}, but {part} and the body are not signed"),
+        },
         Err((reason @ "signature-mismatch", message)) => {
             format!("invalid{signer}: {reason}: {message}; sig explain may say why")
         }

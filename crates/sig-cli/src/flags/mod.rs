@@ -9,6 +9,7 @@ mod verify;
 mod request;
 mod signing;
 mod values;
+mod verifying;
 
 use clap::{Parser, Subcommand};
 

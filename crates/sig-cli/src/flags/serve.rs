@@ -4,6 +4,7 @@ use std::time::Duration;
 use clap::Args;
 
 use super::values::Profile;
+use super::verifying::VerifyingFlags;
 use crate::commands::serve::Job;
 
 #[derive(Args)]
@@ -16,6 +17,8 @@ pub struct Flags {
     keys: Option<PathBuf>,
     #[command(flatten)]
     profile: Profile,
+    #[command(flatten)]
+    verifying: VerifyingFlags,
     /// Keep nonces in Redis instead of memory
     #[arg(long, value_name = "URL")]
     redis: Option<String>,
@@ -31,6 +34,7 @@ impl From<Flags> for Job {
             listen: flags.listen,
             keys_file: flags.keys,
             profile: flags.profile.name,
+            settings: flags.verifying.into(),
             redis: flags.redis,
             timeout: Duration::from_secs(flags.timeout),
         }

@@ -4,6 +4,7 @@ use clap::Args;
 
 use super::request::RequestFlags;
 use super::values::{Profile, time};
+use super::verifying::VerifyingFlags;
 use crate::commands::verify::Job;
 
 #[derive(Args)]
@@ -15,13 +16,21 @@ pub struct Flags {
     /// When the request was sent, in Unix seconds or RFC 3339 [default: now]
     #[arg(long, value_name = "T", value_parser = time)]
     time: Option<SystemTime>,
+    #[command(flatten)]
+    verifying: VerifyingFlags,
     /// Print JSON
     #[arg(long)]
     json: bool,
 }
 
 impl From<Flags> for Job {
-    fn from(Flags { request, profile, time, json }: Flags) -> Self {
-        Self { request: request.into(), profile: profile.name, time, json }
+    fn from(Flags { request, profile, time, verifying, json }: Flags) -> Self {
+        Self {
+            request: request.into(),
+            profile: profile.name,
+            time,
+            settings: verifying.into(),
+            json,
+        }
     }
 }

@@ -10,6 +10,7 @@ mod send;
 mod serve;
 mod server;
 mod sign;
+mod stand_in;
 
 use std::process::Command;
 

@@ -1,50 +1,107 @@
 //! Answers a request that the layer let through.
 
 use std::convert::Infallible;
+use std::sync::Arc;
 
+use anyhow::Result;
 use bytes::Bytes;
 use http_body_util::{BodyExt, Full};
-use sig_core::http::{Request, Response};
+use sig_core::http::header::CONTENT_LENGTH;
+use sig_core::http::request::Parts;
+use sig_core::http::{Extensions, Method, Request, Response};
 use sig_core::{Body, Policy, Rejection, Verified};
 use sig_server::{BoxError, RefusalCause, VerifiedBody};
 
+use super::checksums::{RecentParts, Summing};
 use super::exchange::Exchange;
 use super::log::log;
+use super::store::Store;
+use super::{refusals, spelling, storage};
 use crate::dialect::Dialect;
 use crate::schemes::dialect;
 
-pub async fn accept(request: Request<VerifiedBody>) -> Result<Response<Full<Bytes>>, Infallible> {
-    let (parts, body) = request.into_parts();
-    let verified = parts.extensions.get::<Verified>();
-    let scheme = verified.map(Verified::scheme);
-    // Only this dialect looks into the body, for its `Format`.
-    let kept = if dialect(scheme) == Dialect::AlibabaRpc { Policy::new().body_limit() } else { 0 };
-    let (verdict, response) = match read(body, kept).await {
-        Ok(form) => (
-            "valid".to_owned(),
-            Exchange::new(dialect(scheme), &parts, Body::Bytes(&form)).success(),
-        ),
-        Err(error) => {
-            let cause = error
-                .downcast()
-                .map_or_else(RefusalCause::UnreadableBody, |rejection: Box<Rejection>| {
-                    (*rejection).into()
-                });
-            (
-                format!("{}: {cause}", cause.reason()),
-                Exchange::new(dialect(scheme), &parts, Body::Streamed).refusal(&cause, None),
-            )
+/// Room for the most keys or parts that one request may list.
+const MOST_DOCUMENT_BYTES: usize = 2 << 20;
+
+/// What lasts from one request to the next.
+pub struct Cloud {
+    exact_names: Extensions,
+    recent_parts: RecentParts,
+}
+
+impl Cloud {
+    pub async fn new() -> Result<Arc<Self>> {
+        let exact_names = spelling::exact_names().await?;
+        Ok(Arc::new(Self { exact_names, recent_parts: RecentParts::default() }))
+    }
+
+    pub async fn accept(
+        self: Arc<Self>,
+        request: Request<VerifiedBody>,
+    ) -> Result<Response<Full<Bytes>>, Infallible> {
+        let (parts, body) = request.into_parts();
+        let verified = parts.extensions.get::<Verified>();
+        let scheme = verified.map(Verified::scheme);
+        let (verdict, mut response) = match self.succeed(scheme, &parts, body).await {
+            Ok(response) => ("valid".to_owned(), response),
+            Err(error) => {
+                let cause = match error.downcast::<Rejection>() {
+                    Ok(rejection) => RefusalCause::Rejected(*rejection),
+                    Err(error) => RefusalCause::UnreadableBody(error),
+                };
+                let response = Exchange::new(scheme, &parts, Body::Streamed).refusal(&cause, None);
+                (refusals::verdict(scheme, &cause), response)
+            }
+        };
+        log(&parts, scheme, verified.map(Verified::key_id), &response, &verdict);
+        *response.extensions_mut() = self.exact_names.clone();
+        if parts.method == Method::HEAD {
+            let length = std::mem::take(response.body_mut()).len();
+            response.headers_mut().insert(CONTENT_LENGTH, length.into());
         }
-    };
-    log(&parts, scheme, verified.map(Verified::key_id), &response, &verdict);
-    Ok(response.map(Full::new))
+        Ok(response.map(Full::new))
+    }
+
+    async fn succeed(
+        &self,
+        scheme: Option<&'static str>,
+        parts: &Parts,
+        body: VerifiedBody,
+    ) -> Result<Response<Bytes>, BoxError> {
+        let dialect = dialect(scheme, parts);
+        let Some(store) = Store::of(dialect) else {
+            // Only this dialect looks into the body, for its `Format`.
+            let kept = if dialect == Dialect::AlibabaRpc { Policy::new().body_limit() } else { 0 };
+            let form = read(body, kept, |_| {}).await?;
+            return Ok(Exchange::new(scheme, parts, Body::Bytes(&form)).success());
+        };
+        let kept = if parts.method == Method::POST { MOST_DOCUMENT_BYTES } else { 0 };
+        let mut summing = Summing::new();
+        let document = read(body, kept, |bytes| summing.update(bytes)).await?;
+        let exchange = Exchange::new(scheme, parts, Body::Streamed);
+        let call = storage::Call {
+            store,
+            address: (store.address)(parts),
+            parts,
+            document: &document,
+            body: summing.finish(),
+            request_id: exchange.id(),
+            recent_parts: &self.recent_parts,
+        };
+        Ok(exchange.response(call.reply()))
+    }
 }
 
 /// Reads to the end, which is where a wrong digest shows, and keeps the first `kept` bytes.
-async fn read(mut body: VerifiedBody, kept: usize) -> Result<Vec<u8>, BoxError> {
+async fn read(
+    mut body: VerifiedBody,
+    kept: usize,
+    mut see: impl FnMut(&[u8]),
+) -> Result<Vec<u8>, BoxError> {
     let mut start = Vec::new();
     while let Some(frame) = body.frame().await {
         let data = frame?.into_data().unwrap_or_default();
+        see(&data);
         start.extend_from_slice(&data[..data.len().min(kept - start.len())]);
     }
     Ok(start)

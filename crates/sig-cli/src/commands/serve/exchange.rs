@@ -3,71 +3,72 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use bytes::Bytes;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 use sig_canon::raw_params;
-use sig_core::http::header::{CONTENT_TYPE, ETAG, HOST};
 use sig_core::http::request::Parts;
-use sig_core::http::{HeaderValue, Method, Response, StatusCode};
+use sig_core::http::{HeaderMap, HeaderName, Response, StatusCode};
 use sig_core::{Body, Steps};
 use sig_server::RefusalCause;
 
 use super::refusals;
-use crate::dialect::Dialect;
+use super::store::Store;
+use super::xml::Xml;
+use crate::dialect::{Dialect, host};
+use crate::schemes::dialect;
 
 /// One request, and the way to answer it.
 pub struct Exchange<'a> {
+    scheme: Option<&'static str>,
     dialect: Dialect,
     parts: &'a Parts,
     is_xml: bool,
     id: String,
 }
 
-type Fields<'a> = Vec<(&'static str, &'a str)>;
+/// A reply, without the headers that all of its dialect have.
+#[derive(Default)]
+pub struct Reply {
+    pub status: StatusCode,
+    pub headers: HeaderMap,
+    pub body: String,
+}
 
 impl<'a> Exchange<'a> {
-    pub fn new(dialect: Dialect, parts: &'a Parts, body: Body<'_>) -> Self {
+    pub fn new(scheme: Option<&'static str>, parts: &'a Parts, body: Body<'_>) -> Self {
         static COUNT: AtomicU64 = AtomicU64::new(1);
+        let dialect = dialect(scheme, parts);
         let form = if let Body::Bytes(form) = body { form } else { &[] };
         let mut params =
             raw_params(parts.uri.query().unwrap_or_default().as_bytes()).chain(raw_params(form));
-        let is_xml = dialect == Dialect::Cos
+        let is_xml = Store::of(dialect).is_some()
             || (dialect == Dialect::AlibabaRpc
                 && !params
                     .any(|(name, value)| name == "Format" && value.eq_ignore_ascii_case(b"json")));
         let id = format!("00000000-0000-0000-0000-{:012X}", COUNT.fetch_add(1, Ordering::Relaxed));
-        Self { dialect, parts, is_xml, id }
+        Self { scheme, dialect, parts, is_xml, id }
     }
 
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    /// The reply of an API that is not an object store.
     pub fn success(&self) -> Response<Bytes> {
-        let fields = vec![("RequestId", self.id.as_str())];
-        let body = match (self.dialect, &self.parts.method) {
-            (Dialect::Tencent, _) => json!({"Response": object(&fields)}).to_string(),
-            (Dialect::Cos, &Method::GET) if self.parts.uri.path() == "/" => {
-                xml("ListBucketResult", &vec![("IsTruncated", "false")])
-            }
-            (Dialect::Cos, &Method::PUT | &Method::DELETE) => String::new(),
-            _ if self.is_xml => xml("Response", &fields),
+        let fields = [("RequestId", self.id.as_str())];
+        self.response(Reply::of(match self.dialect {
+            Dialect::Tencent => json!({"Response": object(&fields)}).to_string(),
+            _ if self.is_xml => Xml::of(&fields).document("Response"),
             _ => object(&fields).to_string(),
-        };
-        self.response(StatusCode::OK, body)
+        }))
     }
 
     /// With `steps`, it echoes the strings that the signature should have been made from.
     pub fn refusal(&self, cause: &RefusalCause, steps: Option<&Steps>) -> Response<Bytes> {
-        let (code, message) = refusals::code_and_message(self.dialect, cause, steps);
+        let (code, message) = refusals::code_and_message(self.scheme, self.dialect, cause, steps);
         let mut fields = vec![("Code", code.as_str()), ("Message", message.as_str())];
         match self.dialect {
             Dialect::Alibaba | Dialect::AlibabaRpc => {
-                let host = self
-                    .parts
-                    .headers
-                    .get(HOST)
-                    .and_then(|host| host.to_str().ok())
-                    .or(self.parts.uri.host());
-                fields.splice(
-                    ..0,
-                    [("RequestId", self.id.as_str()), ("HostId", host.unwrap_or_default())],
-                );
+                fields.splice(..0, [("RequestId", self.id.as_str()), ("HostId", host(self.parts))]);
             }
             Dialect::Cos => {
                 let echoed = [("StringToSign", "string_to_sign"), ("FormatString", "http_string")];
@@ -82,55 +83,36 @@ impl<'a> Exchange<'a> {
             Dialect::Tencent => {
                 json!({"Response": {"Error": object(&fields), "RequestId": self.id}}).to_string()
             }
-            _ if self.is_xml => xml("Error", &fields),
+            _ if self.is_xml => Xml::of(&fields).document("Error"),
             _ => object(&fields).to_string(),
         };
-        self.response(refusals::status(self.dialect, cause), body)
+        self.response(Reply { status: refusals::status(self.dialect, cause), ..Reply::of(body) })
     }
 
-    fn response(&self, status: StatusCode, body: String) -> Response<Bytes> {
-        let mut response = Response::new(Bytes::from(body));
-        *response.status_mut() = status;
-        let headers = response.headers_mut();
-        headers.insert(
-            CONTENT_TYPE,
-            HeaderValue::from_static(if self.is_xml {
-                "application/xml"
-            } else {
-                "application/json"
-            }),
-        );
-        if let (Dialect::Cos, Ok(id)) = (self.dialect, HeaderValue::try_from(&self.id)) {
-            headers.insert("x-cos-request-id", id);
-            // Nothing is stored, so this is no digest; but the SDKs read one after an upload.
-            headers.insert(ETAG, HeaderValue::from_static("\"sig\""));
+    pub fn response(&self, reply: Reply) -> Response<Bytes> {
+        let content_type = if self.is_xml { "application/xml" } else { "application/json" };
+        let mut reply = reply.with("content-type", content_type);
+        if let Some(store) = Store::of(self.dialect) {
+            reply = reply.with(&format!("{}request-id", store.header_prefix), &self.id);
         }
+        let mut response = Response::new(Bytes::from(reply.body));
+        (*response.status_mut(), *response.headers_mut()) = (reply.status, reply.headers);
         response
     }
 }
 
-fn object(fields: &Fields<'_>) -> Value {
-    Value::Object(
-        fields
-            .iter()
-            .map(|(name, text)| ((*name).to_owned(), (*text).into()))
-            .collect::<Map<_, _>>(),
-    )
+impl Reply {
+    pub fn of(body: String) -> Self {
+        Self { body, ..Self::default() }
+    }
+
+    /// Adds a header. Both parts are our own, never a client's text.
+    pub fn with(mut self, name: &str, value: impl ToString) -> Self {
+        self.headers.extend(HeaderName::try_from(name).ok().zip(value.to_string().parse().ok()));
+        self
+    }
 }
 
-fn xml(root: &str, fields: &Fields<'_>) -> String {
-    let element = |(name, text): &(&str, &str)| {
-        // XML has no way at all to write these, and would read a bare CR as LF.
-        let is_unwritable = |c: char| {
-            (c < ' ' && !matches!(c, '\t' | '\n' | '\r')) || matches!(c, '\u{FFFE}' | '\u{FFFF}')
-        };
-        let text = html_escape::encode_text(text)
-            .replace(is_unwritable, "\u{FFFD}")
-            .replace('\r', "&#13;");
-        format!("<{name}>{text}</{name}>")
-    };
-    format!(
-        "<?xml version='1.0' encoding='UTF-8'?>\n<{root}>{}</{root}>\n",
-        fields.iter().map(element).collect::<String>()
-    )
+fn object(fields: &[(&str, &str)]) -> Value {
+    fields.iter().copied().collect()
 }

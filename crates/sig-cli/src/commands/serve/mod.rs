@@ -1,6 +1,7 @@
 //! `sig serve`
 
 mod accept;
+mod checksums;
 mod connections;
 mod exchange;
 mod keys;
@@ -8,6 +9,10 @@ mod log;
 mod patient_body;
 mod refusals;
 mod refuse;
+mod spelling;
+mod storage;
+mod store;
+mod xml;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -19,12 +24,13 @@ use tokio::net::TcpListener;
 use tower::{Layer, service_fn};
 
 use crate::outcome::Outcome;
-use crate::schemes;
+use crate::schemes::{self, VerifierSettings};
 
 pub struct Job {
     pub listen: String,
     pub keys_file: Option<PathBuf>,
     pub profile: Option<String>,
+    pub settings: VerifierSettings,
     pub redis: Option<String>,
     pub timeout: Duration,
 }
@@ -32,7 +38,7 @@ pub struct Job {
 pub fn run(job: &Job) -> Result<Outcome> {
     let timeout = job.timeout;
     let keys = keys::Keys::load(job.keys_file.as_deref(), job.profile.as_deref())?;
-    let layer = VerifyLayer::new(schemes::verifiers(), keys)
+    let layer = VerifyLayer::new(schemes::verifiers(&job.settings), keys)
         .on_refusal(refuse::refuse)
         .body_timeout(6 * timeout);
     let redis = job
@@ -50,7 +56,8 @@ pub fn run(job: &Job) -> Result<Outcome> {
         // Before the first line, since whoever reads that may stop us at once.
         let stop = connections::stop_signal()?;
         writeln!(io::stdout(), "listening on http://{}", listener.local_addr()?)?;
-        let accept = service_fn(accept::accept);
+        let cloud = accept::Cloud::new().await?;
+        let accept = service_fn(move |request| cloud.clone().accept(request));
         match redis {
             Some(store) => {
                 connections::serve(listener, layer.nonce_store(store).layer(accept), timeout, stop)

@@ -5,6 +5,19 @@ use sig_core::{Malformed, Part, Rejection, Steps};
 use sig_server::RefusalCause;
 
 use crate::dialect::Dialect;
+use crate::schemes;
+
+/// The reason and our own message, for the log.
+pub fn verdict(scheme: Option<&str>, cause: &RefusalCause) -> String {
+    format!("{}: {}", cause.reason(), own_message(scheme, cause))
+}
+
+fn own_message(scheme: Option<&str>, cause: &RefusalCause) -> String {
+    match cause {
+        RefusalCause::Rejected(rejection) => schemes::message(scheme, rejection),
+        _ => cause.to_string(),
+    }
+}
 
 pub fn status(dialect: Dialect, cause: &RefusalCause) -> StatusCode {
     match (dialect, cause) {
@@ -17,11 +30,13 @@ pub fn status(dialect: Dialect, cause: &RefusalCause) -> StatusCode {
         {
             StatusCode::FORBIDDEN
         }
+        (_, RefusalCause::Rejected(Rejection::UnknownKey)) => StatusCode::NOT_FOUND,
         _ => StatusCode::BAD_REQUEST,
     }
 }
 
 pub fn code_and_message(
+    scheme: Option<&str>,
     dialect: Dialect,
     cause: &RefusalCause,
     steps: Option<&Steps>,
@@ -38,7 +53,14 @@ pub fn code_and_message(
         }
         _ => ("IncompleteBody".into(), None),
     };
-    (code, message.unwrap_or_else(|| cause.to_string()))
+    let message = match (message, cause) {
+        // The cloud's own words name neither the part nor our flag.
+        (Some(theirs), RefusalCause::Rejected(Rejection::UnsignedPart(_))) => {
+            format!("{theirs}: {}", own_message(scheme, cause))
+        }
+        (theirs, _) => theirs.unwrap_or_else(|| own_message(scheme, cause)),
+    };
+    (code, message)
 }
 
 /// SDKs and people search for these messages, so they are the clouds' own.
@@ -113,6 +135,21 @@ fn tencent(rejection: &Rejection) -> &'static str {
         Rejection::Expired { .. } | Rejection::NotYetValid { .. } => "SignatureExpire",
         Rejection::UnknownKey => "SecretIdNotFound",
         Rejection::TokenMismatch => "TokenFailure",
+        Rejection::Unsigned => "InvalidAuthorization",
+        Rejection::Malformed(malformed) if is_unreadable_header(malformed) => {
+            "InvalidAuthorization"
+        }
         _ => "SignatureFailure",
+    }
+}
+
+fn is_unreadable_header(malformed: &Malformed) -> bool {
+    match malformed {
+        // A scope of the wrong day can be read, but gives another key.
+        Malformed::Invalid(_, rule) if rule.starts_with("dated") => false,
+        Malformed::Missing(part) | Malformed::Repeated(part) | Malformed::Invalid(part, _) => {
+            matches!(part, Part::Field(_)) || *part == Part::header("authorization")
+        }
+        _ => false,
     }
 }

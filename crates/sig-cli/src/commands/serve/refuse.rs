@@ -8,15 +8,15 @@ use sig_server::{Refusal, RefusalCause};
 
 use super::exchange::Exchange;
 use super::log::log;
+use super::refusals;
 use crate::report;
-use crate::schemes::dialect;
 
 pub fn refuse(refusal: &Refusal<'_>) -> Response<Bytes> {
     let (parts, cause) = (refusal.parts(), refusal.cause());
     let is_mismatch = matches!(cause, RefusalCause::Rejected(Rejection::SignatureMismatch));
     let steps = refusal.claim().filter(|_| is_mismatch).map(Claim::steps);
-    let response = Exchange::new(dialect(refusal.scheme()), parts, refusal.body())
-        .refusal(cause, steps.as_ref());
+    let response =
+        Exchange::new(refusal.scheme(), parts, refusal.body()).refusal(cause, steps.as_ref());
 
     let is_explicable = matches!(
         cause.reason(),
@@ -31,7 +31,7 @@ pub fn refuse(refusal: &Refusal<'_>) -> Response<Bytes> {
     // secret.
     let mut stderr = anstream::stderr().lock();
     let key_id = refusal.credentials().map(|credentials| credentials.key_id());
-    log(parts, refusal.scheme(), key_id, &response, &format!("{}: {cause}", cause.reason()));
+    log(parts, refusal.scheme(), key_id, &response, &refusals::verdict(refusal.scheme(), cause));
     if let Some(diagnosis) = diagnosis {
         let _ = report::print(&mut stderr, &diagnosis);
     }

@@ -1,0 +1,203 @@
+//! Answers as an object store in which every write succeeds, every listing is empty, and every
+//! object has the same short text.
+
+use std::borrow::Cow;
+
+use md5::{Digest, Md5};
+use sig_canon::raw_params;
+use sig_core::http::header::RANGE;
+use sig_core::http::request::Parts;
+use sig_core::http::{Method, StatusCode};
+use sig_encode::Text;
+
+use super::checksums::{Checksums, RecentParts};
+use super::exchange::Reply;
+use super::store::{Address, Store};
+use super::xml::{self, Xml};
+use crate::dialect::host;
+
+const OBJECT: &str = "<Response><Message>sig serve stores nothing</Message></Response>\n";
+/// When [`OBJECT`] was written, in the two forms. It is fixed, since SDKs compare it between the
+/// requests of one download.
+const MODIFIED: [&str; 2] = ["Wed, 01 Jan 2025 00:00:00 GMT", "2025-01-01T00:00:00.000Z"];
+
+/// A request that has been verified and read to its end.
+pub struct Call<'a> {
+    pub store: &'static Store,
+    pub address: Address,
+    pub parts: &'a Parts,
+    /// The start of the body, if it is a POST.
+    pub document: &'a [u8],
+    pub body: Checksums,
+    pub request_id: &'a str,
+    pub recent_parts: &'a RecentParts,
+}
+
+impl Call<'_> {
+    pub fn reply(&self) -> Reply {
+        let is_copy = self.parts.headers.contains_key(self.header("copy-source"));
+        match self.parts.method {
+            Method::DELETE => Reply { status: StatusCode::NO_CONTENT, ..Reply::default() },
+            Method::GET | Method::HEAD => self.read(),
+            Method::PUT if is_copy => self.copy(),
+            Method::POST if self.has("delete") => self.delete_many(),
+            Method::POST if self.has("uploads") => {
+                let upload_id = self.request_id.replace('-', "");
+                let upload = self.object().text("UploadId", &upload_id);
+                Reply::of(upload.document("InitiateMultipartUploadResult"))
+            }
+            Method::POST if self.has("uploadId") => self.complete_upload(),
+            Method::POST if self.has("append") => self.append(),
+            _ => {
+                if self.has("partNumber") {
+                    self.recent_parts.remember(self.body);
+                }
+                self.with_checksums(Reply::default(), self.body)
+            }
+        }
+    }
+
+    fn read(&self) -> Reply {
+        let owner = || Xml::default().nest("Owner", Xml::of(&[("ID", "0"), ("DisplayName", "0")]));
+        let (root, content) = if self.has("acl") {
+            ("AccessControlPolicy", owner().nest("AccessControlList", (self.store.private_acl)()))
+        } else if self.has("tagging") {
+            ("Tagging", Xml::default().text("TagSet", ""))
+        } else if self.has("uploadId") {
+            let upload = self.object().text("UploadId", &self.param("uploadId"));
+            let ends = upload.text("NextPartNumberMarker", "0").text("MaxParts", "1000");
+            ("ListPartsResult", ends.text("IsTruncated", "false"))
+        } else if !self.address.key.is_empty() {
+            return self.download();
+        } else if self.has("uploads") {
+            let listing = self.listing("Bucket", "MaxUploads").text("NextKeyMarker", "");
+            ("ListMultipartUploadsResult", listing.text("NextUploadIdMarker", ""))
+        } else if self.has("versions") {
+            ("ListVersionsResult", self.listing("Name", "MaxKeys"))
+        } else if self.address.bucket.is_some() {
+            ("ListBucketResult", self.listing("Name", "MaxKeys").text("KeyCount", "0"))
+        } else {
+            ("ListAllMyBucketsResult", owner().text("Buckets", ""))
+        };
+        Reply::of(content.document(root))
+    }
+
+    fn download(&self) -> Reply {
+        let mut reply = Reply::of(OBJECT.to_owned());
+        if let Some((first, last)) = self.range() {
+            (reply.status, reply.body) = (StatusCode::PARTIAL_CONTENT, OBJECT[first..=last].into());
+            reply = reply.with("content-range", format!("bytes {first}-{last}/{}", OBJECT.len()));
+        }
+        let reply = reply.with("last-modified", MODIFIED[0]).with("accept-ranges", "bytes");
+        self.with_checksums(reply, Checksums::of(OBJECT.as_bytes()))
+    }
+
+    /// The first and last byte that are asked for. HTTP lets a server ignore any other range.
+    fn range(&self) -> Option<(usize, usize)> {
+        let range = self.parts.headers.get(RANGE)?.to_str().ok()?.strip_prefix("bytes=")?;
+        let end = OBJECT.len() - 1;
+        let (first, last) = match range.split_once('-')? {
+            ("", count) => (OBJECT.len().saturating_sub(count.parse().ok()?), end),
+            (first, "") => (first.parse().ok()?, end),
+            (first, last) => (first.parse().ok()?, end.min(last.parse().ok()?)),
+        };
+        (first <= last).then_some((first, last))
+    }
+
+    fn copy(&self) -> Reply {
+        let source = Checksums::of(OBJECT.as_bytes());
+        let root = if self.has("partNumber") { "CopyPartResult" } else { "CopyObjectResult" };
+        let (etag, crc64) = (self.etag(&source.md5, ""), source.crc64.to_string());
+        let result = Xml::of(&[("ETag", &etag), ("CRC64", &crc64), ("LastModified", MODIFIED[1])]);
+        self.recent_parts.remember(source);
+        self.with_checksums(Reply::of(result.document(root)), source)
+    }
+
+    fn delete_many(&self) -> Reply {
+        let is_quiet = xml::texts(self.document, "Quiet").iter().any(|text| text.trim() == "true");
+        let keys = if is_quiet { Vec::new() } else { xml::texts(self.document, "Key") };
+        let deleted = keys.iter().fold(self.encoding_type(), |result, key| {
+            result.nest("Deleted", Xml::of(&[("Key", &self.encoded(key))]))
+        });
+        Reply::of(deleted.document("DeleteResult"))
+    }
+
+    /// The ETag is the MD5 of the parts' digests, and their count.
+    fn complete_upload(&self) -> Reply {
+        let digest = |etag: &String| {
+            u128::from_str_radix(etag.trim().trim_matches('"'), 16)
+                .map_or([0; 16], u128::to_be_bytes)
+        };
+        let digests: Vec<_> = xml::texts(self.document, "ETag").iter().map(digest).collect();
+        let md5 = Md5::digest(digests.as_flattened()).into();
+        let etag = self.etag(&md5, &format!("-{}", digests.len()));
+        let location = format!("{}{}", host(self.parts), self.parts.uri.path());
+        let result = self.object().text("Location", &location).text("ETag", &etag);
+        let reply = Reply::of(result.document("CompleteMultipartUploadResult")).with("etag", etag);
+        match self.recent_parts.crc64(&digests) {
+            Some(crc64) => reply.with(&self.header("hash-crc64ecma"), crc64),
+            None => reply,
+        }
+    }
+
+    /// The checksums are those of the whole object, which is known only at its start.
+    fn append(&self) -> Reply {
+        let position = self.param("position").parse().unwrap_or(0u64);
+        let next = position.saturating_add(self.body.length);
+        let reply = Reply::default().with(&self.header("next-append-position"), next);
+        if position == 0 { self.with_checksums(reply, self.body) } else { reply }
+    }
+
+    fn with_checksums(&self, reply: Reply, of: Checksums) -> Reply {
+        reply.with("etag", self.etag(&of.md5, "")).with(&self.header("hash-crc64ecma"), of.crc64)
+    }
+
+    fn etag(&self, md5: &[u8; 16], suffix: &str) -> String {
+        format!("\"{:032x}{suffix}\"", u128::from_be_bytes(*md5))
+    }
+
+    fn object(&self) -> Xml {
+        let bucket = self.address.bucket.as_deref().unwrap_or_default();
+        self.encoding_type().text("Bucket", bucket).text("Key", &self.encoded(&self.address.key))
+    }
+
+    /// An empty listing, with these names for its bucket and its limit.
+    fn listing(&self, bucket: &str, limit: &str) -> Xml {
+        self.encoding_type()
+            .text(bucket, self.address.bucket.as_deref().unwrap_or_default())
+            .text("Prefix", &self.encoded(&self.param("prefix")))
+            .text(limit, "1000")
+            .text("IsTruncated", "false")
+    }
+
+    fn encoding_type(&self) -> Xml {
+        Xml::of(if self.wants_encoding() { &[("EncodingType", "url")] } else { &[] })
+    }
+
+    fn encoded(&self, key: &str) -> String {
+        if self.wants_encoding() { sig_encode::encode(key) } else { key.to_owned() }
+    }
+
+    fn wants_encoding(&self) -> bool {
+        self.param("encoding-type") == "url"
+    }
+
+    /// The store's own header that ends in `name`.
+    fn header(&self, name: &str) -> String {
+        format!("{}{name}", self.store.header_prefix)
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.raw_param(name).is_some()
+    }
+
+    fn param(&self, name: &str) -> Cow<'_, str> {
+        let text = self.raw_param(name).and_then(|raw| Text::from_query(raw).ok());
+        text.map(Text::decoded).unwrap_or_default()
+    }
+
+    fn raw_param(&self, name: &str) -> Option<&[u8]> {
+        let mut params = raw_params(self.parts.uri.query().unwrap_or_default().as_bytes());
+        params.find(|param| param.0 == name).map(|param| param.1)
+    }
+}
