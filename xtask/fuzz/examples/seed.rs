@@ -51,10 +51,17 @@ fn main() {
         "request_file",
         "* Connected\n> PUT /a HTTP/2\r\n> :authority: a\r\n> Transfer-Encoding: chunked\r\n>\r\n1\r\na\r\n0\r\n\r\n",
     );
-    save("key_files", "[default]\nsecret_id = a\nsecret_key = \"b\"\ntoken = c\n");
     save("key_files", r#"{"format":1,"keys":[{"id":"a","secret":"b","token":"c"}]}"#);
-    save(
-        "key_files",
-        r#"{"current":"a","profiles":[{"name":"a","mode":"StsToken","access_key_id":"a","access_key_secret":"b","sts_token":"c"}]}"#,
-    );
+    for folder in ["alibaba", "tencent", "tencent/tccli"] {
+        let entries = fs::read_dir(testdata().join("credentials").join(folder)).unwrap();
+        for sample in entries.filter_map(|entry| fs::read(entry.unwrap().path()).ok()) {
+            for target in ["profile_files", "key_replies", "key_command"] {
+                save(target, &sample);
+            }
+        }
+    }
+    for name in ["role", "chain", "ecs", "oidc", "external", "sso"] {
+        let config = fs::read_to_string(testdata().join("credentials/alibaba/config.json"));
+        save("profile_files", config.unwrap().replacen("default", name, 1));
+    }
 }

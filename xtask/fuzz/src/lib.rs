@@ -1,5 +1,6 @@
 //! What each target does with its input. Besides causing no panic, each has a property to keep.
 
+pub mod credentials;
 #[path = "../../../crates/sig-cli/src/input/mod.rs"]
 pub mod input;
 
@@ -94,14 +95,9 @@ pub fn request_file(data: &[u8]) {
     }
 }
 
-/// The two profile readers and the keys file give usable keys or an error.
+/// The keys file gives usable keys or an error.
 pub fn key_files(data: &[u8]) {
-    let profiles = [input::profiles::alibaba(data, None), input::profiles::tencent(data, None)];
-    for key in profiles
-        .into_iter()
-        .flatten()
-        .chain(input::keys_file::parse(data).into_iter().flat_map(|keys| keys.into_values()))
-    {
+    for key in input::keys_file::parse(data).into_iter().flat_map(|keys| keys.into_values()) {
         assert!(!key.expose_secret().is_empty() && !key.key_id().contains(char::is_control));
     }
 }
