@@ -57,6 +57,12 @@ impl Key {
         self.origin.as_deref().unwrap_or("the program")
     }
 
+    /// For a role's key, which `caller` asked for.
+    pub(crate) fn assumed_by(self, caller: &Self) -> Self {
+        let signer = caller.origin.iter().map(|origin| format!("with the key of {origin}"));
+        signer.fold(self, Self::with_origin)
+    }
+
     pub(crate) fn is_good_at(&self, now: SystemTime) -> bool {
         self.expires_at.is_none_or(|end| now < end)
     }

@@ -38,13 +38,13 @@ pub(super) fn assume(
 ) -> Result<Key> {
     named(format!("AssumeRole {}", role.arn), environment, || {
         let sts = service(role, environment)?;
-        let caller = caller()?.unexpired(environment.now())?.into_credentials();
+        let caller = caller()?.unexpired(environment.now())?;
         let external_id = role.external_id.as_deref().map(|id| ("ExternalId", id));
         let mut request = request(&sts, "Action=AssumeRole", role, external_id, environment)?;
-        sig_rpc::Signer::new(caller.clone())
+        sig_rpc::Signer::new(caller.credentials().clone())
             .sign_with(&mut request, &Options::new().time(environment.now()))
             .map_err(fault)?;
-        sts.json(request, caller.expose_token(), session_key)
+        Ok(sts.json(request, caller.credentials().expose_token(), session_key)?.assumed_by(&caller))
     })
 }
 

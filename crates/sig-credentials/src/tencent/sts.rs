@@ -41,7 +41,7 @@ pub(super) fn assume(
 ) -> Result<Key> {
     named(format!("AssumeRole {}", role.arn), environment, || {
         let sts = service(role, environment)?;
-        let caller = caller()?.unexpired(environment.now())?.into_credentials();
+        let caller = caller()?.unexpired(environment.now())?;
         let mut fields = json!({});
         if let Some(id) = &role.external_id {
             fields["ExternalId"] = json!(id);
@@ -50,11 +50,11 @@ pub(super) fn assume(
             fields["Policy"] = json!(encode(policy));
         }
         let mut request = request(&sts, "AssumeRole", role, fields, environment)?;
-        sig_tc3::Signer::new(caller.clone())
+        sig_tc3::Signer::new(caller.credentials().clone())
             .service("sts")
             .sign_with(&mut request, &Options::new())
             .map_err(fault)?;
-        sts.json(request, caller.expose_token(), reply_key)
+        Ok(sts.json(request, caller.credentials().expose_token(), reply_key)?.assumed_by(&caller))
     })
 }
 

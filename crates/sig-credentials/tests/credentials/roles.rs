@@ -14,7 +14,9 @@ fn a_role_may_assume_a_role() {
     let first = alibaba::AssumeRole::new(alibaba::EcsRole::new(), ram.clone());
     assert_eq!(id(world.key(&alibaba::AssumeRole::new(first, ram), &[])), "STS.assumed-2");
     let first = tencent::AssumeRole::new(tencent::CvmRole::new(), cam.clone());
-    assert_eq!(id(world.key(&tencent::AssumeRole::new(first, cam), &[])), "STS.assumed-4");
+    let key = world.key(&tencent::AssumeRole::new(first, cam), &[]);
+    assert!(key.as_ref().unwrap().origin().ends_with("with the key of the CVM role: sig-node"));
+    assert_eq!(id(key), "STS.assumed-4");
 }
 
 #[test]
