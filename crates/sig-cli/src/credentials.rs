@@ -1,40 +1,62 @@
-//! Finds the key: `--profile`, or else the environment, or else the default profile.
+//! Finds the key: in the profile that `--profile` names, or else by the vendor's usual chain.
 
-use std::env;
-use std::path::PathBuf;
+use anyhow::{Result, anyhow};
+use reqwest::Client;
+use sig_core::{Credentials, Vendor};
+use sig_credentials::{Chain, Environment, Error, ErrorKind, HttpClient, Key, Source};
+use sig_credentials::{alibaba, tencent};
 
-use anyhow::{Context, Result};
-use sig_core::{Credentials, CredentialsError, Vendor};
+use crate::terminal;
 
-use crate::input::{parse_file, profiles};
-
-pub fn require(vendor: Vendor, profile: Option<&str>) -> Result<Credentials> {
-    let in_environment = Credentials::from_env(vendor);
-    let is_unset = matches!(in_environment, Err(CredentialsError::NotFound { .. }));
-    if profile.is_none() && !(is_unset && file(vendor).is_some_and(|path| path.exists())) {
-        return Ok(in_environment?);
-    }
-    let path = file(vendor).context("there is no home folder to find a profile in")?;
-    if vendor == Vendor::Tencent {
-        return parse_file(&path, |bytes| profiles::tencent(bytes, profile));
-    }
-    let chosen = env::var("ALIBABA_CLOUD_PROFILE").ok().filter(|name| !name.is_empty());
-    parse_file(&path, |bytes| profiles::alibaba(bytes, profile.or(chosen.as_deref())))
+/// The key to sign with, from a service or a command if need be.
+pub fn fetch(vendor: Vendor, profile: Option<&str>) -> Result<Credentials> {
+    chain(vendor, profile).key(&environment()).map(Key::into_credentials).map_err(explained)
 }
 
-/// `None` if the user has set up no key for `vendor`. A key that is there but broken is still an
-/// error.
+/// The key that somebody has signed with. It is never fetched: a new one cannot be that key.
+pub fn require(vendor: Vendor, profile: Option<&str>) -> Result<Credentials> {
+    at_hand(vendor, profile).map_err(explained)
+}
+
+/// Like [`require`], but `None` if no key is at hand. One that is broken is still an error.
 pub fn find(vendor: Vendor, profile: Option<&str>) -> Result<Option<Credentials>> {
-    match require(vendor, profile) {
-        Err(error) if matches!(error.downcast_ref(), Some(CredentialsError::NotFound { .. })) => {
+    match at_hand(vendor, profile) {
+        Err(error) if error.kind() == ErrorKind::NotConfigured => Ok(None),
+        Err(error) if error.kind() == ErrorKind::Offline => {
+            terminal::log(&format!("sig: going on without a secret: {}", explained(error)));
             Ok(None)
         }
-        found => found.map(Some),
+        found => found.map(Some).map_err(explained),
     }
 }
 
-fn file(vendor: Vendor) -> Option<PathBuf> {
-    let path =
-        if vendor == Vendor::Tencent { ".tencentcloud/credentials" } else { ".aliyun/config.json" };
-    Some(env::home_dir()?.join(path))
+pub fn chain(vendor: Vendor, profile: Option<&str>) -> Chain {
+    match (vendor, profile) {
+        (Vendor::Tencent, Some(name)) => Chain::new().then(tencent::Profile::named(name)),
+        (Vendor::Tencent, None) => tencent::chain(),
+        (_, Some(name)) => Chain::new().then(alibaba::Profile::named(name)),
+        (_, None) => alibaba::chain(),
+    }
+}
+
+pub fn environment() -> Environment {
+    Environment::current().with_transport(HttpClient::with_builder(|url| match url.scheme_str() {
+        // Metadata must work on a machine that has no certificates.
+        Some("http") => Client::builder().tls_certs_only([]),
+        _ => Client::builder(),
+    }))
+}
+
+pub fn explained(error: Error) -> anyhow::Error {
+    match error.kind() {
+        ErrorKind::NotConfigured => anyhow!("no credentials: {error}"),
+        ErrorKind::Offline => anyhow!(
+            "{error}, and a new key is not the one that signed: put that in the environment"
+        ),
+        _ => error.into(),
+    }
+}
+
+fn at_hand(vendor: Vendor, profile: Option<&str>) -> Result<Credentials, Error> {
+    chain(vendor, profile).key(&Environment::current().offline()).map(Key::into_credentials)
 }

@@ -20,7 +20,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use commands::{explain, send, serve, sign, verify};
+use commands::{explain, key, send, serve, sign, verify};
 use flags::{Cli, Command};
 use outcome::Outcome;
 
@@ -50,6 +50,7 @@ fn run(command: Command) -> anyhow::Result<Outcome> {
         Command::Explain(flags) => explain::run(&flags.into()),
         Command::Send(flags) => send::run(&flags.into()),
         Command::Serve(flags) => serve::run(&flags.into()),
+        Command::Key(flags) => key::run(&flags.into()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "sig", &mut script);

@@ -33,7 +33,7 @@ pub struct Signed {
 
 pub fn sign(signing: &Signing) -> Result<Signed> {
     let scheme = signing.scheme;
-    let credentials = credentials::require(scheme.vendor, signing.profile.as_deref())?;
+    let credentials = credentials::fetch(scheme.vendor, signing.profile.as_deref())?;
     let signer = scheme.signer(credentials.clone(), &signing.settings)?;
     let mut request = request::build(&signing.request)?;
     prepare(&mut request, signing)?;

@@ -1,6 +1,7 @@
 //! The command line, which only `main` imports. Scripts rely on these flags: add, but rename nothing.
 
 mod explain;
+mod key;
 mod send;
 mod serve;
 mod sign;
@@ -14,11 +15,11 @@ mod verifying;
 use clap::{Parser, Subcommand};
 
 const KEYS_HELP: &str = "\
-Keys come from the environment, or else from the vendor's profile file:
+Keys come from the environment, a pod's role or the vendor's profile files; `sig key` says which:
   rpc, acs, acs3  ALIBABA_CLOUD_ACCESS_KEY_ID, ALIBABA_CLOUD_ACCESS_KEY_SECRET, ALIBABA_CLOUD_SECURITY_TOKEN
-                  ~/.aliyun/config.json
+                  ~/.aliyun/config.json, ~/.alibabacloud/credentials
   cos, tc3        TENCENTCLOUD_SECRET_ID, TENCENTCLOUD_SECRET_KEY, TENCENTCLOUD_TOKEN
-                  ~/.tencentcloud/credentials
+                  ~/.tencentcloud/credentials, ~/.tccli/default.credential
 
 Exit 0: done, or valid. Exit 1: rejected. Exit 2: wrong usage, no credentials, or unreadable input.";
 
@@ -53,6 +54,9 @@ pub enum Command {
     /// Run a local endpoint that verifies every scheme and answers as the clouds do
     #[command(after_help = KEYS_HELP)]
     Serve(serve::Flags),
+    /// Say which key would be used, from where and until when; never a secret or token
+    #[command(after_help = KEYS_HELP)]
+    Key(key::Flags),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }

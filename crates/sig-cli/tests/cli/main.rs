@@ -6,6 +6,7 @@ mod clients;
 mod explain;
 mod keys;
 mod request_files;
+mod roles;
 mod send;
 mod serve;
 mod server;
@@ -35,6 +36,10 @@ fn sig_with(key_id: &str, secret: &str, args: &[&str]) -> Command {
 fn keyless(args: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_sig"));
     command.env_clear().env("HOME", env!("CARGO_TARGET_TMPDIR")).args(args);
+    // The usual addresses are real ones, and nothing can listen on port 0.
+    command.envs(
+        ["SIG_STS_ENDPOINT", "SIG_METADATA_ENDPOINT"].map(|name| (name, "http://127.0.0.1:0")),
+    );
     command
 }
 

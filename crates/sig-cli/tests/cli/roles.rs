@@ -1,0 +1,165 @@
+//! Keys that are fetched, in the command and in `sig-client`, from a stand-in on loopback.
+
+use std::fs;
+use std::process::Command;
+use std::sync::{Arc, Mutex};
+
+use reqwest_middleware::{ClientBuilder, Middleware, Next};
+use serde_json::json;
+use sig_client::ClientSigner;
+use sig_client::http::{Extensions, Request};
+use sig_credentials::alibaba::EcsRole;
+use sig_credentials::{Environment, HttpClient, Provider};
+use sig_testkit::cloud::{Cloud, Trouble};
+use tempfile::TempDir;
+use tower::{Layer, ServiceExt};
+
+use crate::{keyless, run, sig, sig_with};
+
+const ECS: (&str, &str) = ("ALIBABA_CLOUD_ECS_METADATA", "sig-node");
+
+fn sig_in(cloud: &Cloud, variables: &[(&str, &str)], args: &[&str]) -> Command {
+    let mut command = keyless(args);
+    command.env("SIG_STS_ENDPOINT", &cloud.url).env("SIG_METADATA_ENDPOINT", &cloud.url);
+    command.envs(variables.iter().copied());
+    command
+}
+
+fn is_accepted(cloud: &Cloud, url: &str) -> bool {
+    cloud.state().accepts(&sig_rpc::Verifier::new(), &sig_testkit::request("GET", url, &[], ""))
+}
+
+#[test]
+fn sign_fetches_a_key_and_takes_no_proxy_to_do_so() {
+    let (cloud, proxy) = (Cloud::start(), Cloud::start());
+    let variables = [ECS, ("http_proxy", &proxy.url), ("ALL_PROXY", &proxy.url)];
+    let url = run(sig_in(&cloud, &variables, &["sign", "rpc", "https://a.example/"])).ok();
+    assert!(url.contains("=STS.ecs-1&") && is_accepted(&cloud, url.trim()));
+    assert!(proxy.calls().is_empty());
+}
+
+#[test]
+fn verify_and_explain_fetch_nothing() {
+    let cloud = Cloud::start();
+    let url = run(sig(&["sign", "rpc", "https://a.example/"])).ok();
+    run(sig_in(&cloud, &[ECS], &["verify", &url])).fails_with("would have to be fetched");
+    let explained = run(sig_in(&cloud, &[ECS], &["explain", &url]));
+    assert!(explained.code == 0 && explained.stderr.contains("the ECS role"), "{explained:?}");
+    assert!(cloud.calls().is_empty());
+}
+
+#[test]
+fn key_says_which_key_from_where_until_when_and_why() {
+    let (cloud, home) = (Cloud::start(), TempDir::new().unwrap());
+    cloud.state().clock = Some(4_000_000_000);
+    let uri = format!("{}/credentials", cloud.url);
+    let variables =
+        [ECS, ("ALIBABA_CLOUD_CREDENTIALS_URI", &uri), ("HOME", home.path().to_str().unwrap())];
+    let text = run(sig_in(&cloud, &variables, &["key"])).ok();
+    for line in [
+        "alibaba\n  key id:   STS.ecs-1\n",
+        "from:     ALIBABA_CLOUD_ECS_METADATA: the ECS role: sig-node\n",
+        "until:    2096-10-02T07:21:40Z, in ",
+        "because:  nothing in ALIBABA_CLOUD_ACCESS_KEY_ID",
+        "ahead of: ALIBABA_CLOUD_CREDENTIALS_URI",
+        "tencent\n  no key:   nothing in",
+    ] {
+        assert!(text.contains(line) && !text.contains("hush"), "{text}");
+    }
+    assert_eq!(cloud.calls().len(), 2, "a token and a key, and nothing for the survey");
+
+    let found = run(sig_in(&cloud, &variables, &["key", "alibaba", "--json"])).json(0);
+    assert_eq!(
+        [&found["key_id"], &found["temporary"], &found["expires"], &found["error"]],
+        [&json!("STS.ecs-2"), &json!(true), &json!("2096-10-02T07:21:40Z"), &json!(null)]
+    );
+    assert!(!found.to_string().contains("hush"));
+
+    fs::create_dir(home.path().join(".tccli")).unwrap();
+    fs::write(home.path().join(".tccli/a.credential"), r#"{"secretId": "b", "secretKey": "c"}"#)
+        .unwrap();
+    let both = run(sig_in(&cloud, &variables, &["key", "--profile", "a", "--json"])).json(0);
+    assert!(both["tencent"]["source"].as_str().unwrap().starts_with("--profile: "));
+    assert!(both["alibaba"]["error"].as_str().unwrap().contains(r#"no profile "a""#));
+}
+
+#[test]
+fn key_exits_2_without_a_key_and_hides_a_swapped_secret() {
+    let cloud = Cloud::start();
+    run(keyless(&["key", "alibaba"])).fails_with("no credentials");
+    let refused = [
+        ("TENCENTCLOUD_SECRET_ID", "testid"),
+        ("TENCENTCLOUD_SECRET_KEY", "testsecret"),
+        ("TENCENTCLOUD_ROLE_ARN", "none"),
+    ];
+    run(sig_in(&cloud, &refused, &["key", "tencent"]))
+        .fails_with("code ResourceNotFound.RoleNotFound, request id request-1");
+    assert!(
+        run(sig_in(&cloud, &refused, &["key", "tencent", "--json"])).json(2)["key_id"].is_null()
+    );
+
+    for secret in ["LTAIexample", "testsecret"] {
+        assert!(!run(sig_with("testsecret", secret, &["key"])).ok().contains("testsecret"));
+    }
+}
+
+fn signer(cloud: &Cloud) -> ClientSigner {
+    #[expect(deprecated, reason = "ring is the light provider, and these tests use no TLS")]
+    let _ = rustls::crypto::ring::default_provider().install_default();
+    let environment = Environment::empty()
+        .with_metadata_endpoint(&cloud.url)
+        .with_timeout(std::time::Duration::from_secs(30))
+        .with_transport(HttpClient::new());
+    ClientSigner::new(Provider::with_environment(EcsRole::new(), environment), sig_rpc::Signer::new)
+}
+
+/// Keeps each URL, and sends nothing.
+struct Unsent(Arc<Mutex<Vec<String>>>);
+
+#[async_trait::async_trait]
+impl Middleware for Unsent {
+    async fn handle(
+        &self,
+        request: reqwest::Request,
+        _: &mut Extensions,
+        _: Next<'_>,
+    ) -> reqwest_middleware::Result<reqwest::Response> {
+        self.0.lock().unwrap().push(request.url().to_string());
+        Ok(sig_client::http::Response::new("").into())
+    }
+}
+
+/// The one thread ends the hang only after each client has yielded.
+#[tokio::test]
+async fn async_clients_wait_for_a_key_without_blocking() {
+    let (cloud, urls) = (Cloud::start(), Arc::new(Mutex::new(Vec::new())));
+    cloud.state().trouble = Some(Trouble::Hang);
+    let (signer, url) = (signer(&cloud), cloud.url.clone() + "/?A=1");
+    let client = reqwest::Client::builder().no_proxy().build().unwrap();
+    let client = ClientBuilder::new(client).with(signer.clone()).with(Unsent(urls.clone())).build();
+    let layered = signer.layer(tower::service_fn(|request: Request<_>| async move {
+        Ok::<_, std::convert::Infallible>(request.uri().to_string())
+    }));
+
+    let (sent, layered, ready, ()) = tokio::join!(
+        biased;
+        client.get(&url).send(),
+        layered.oneshot(Request::get(&url).body(http_body_util::Empty::new()).unwrap()),
+        signer.ready(),
+        async { cloud.state().trouble = None },
+    );
+    assert!(sent.is_ok() && ready.is_ok());
+    assert!(
+        is_accepted(&cloud, &layered.unwrap()) && is_accepted(&cloud, &urls.lock().unwrap()[0])
+    );
+    assert_eq!(cloud.calls().len(), 3, "a token, the role's name and one key");
+}
+
+#[test]
+fn a_blocking_client_waits_for_a_key() {
+    let cloud = Cloud::start();
+    let mut request =
+        reqwest::blocking::Request::new(reqwest::Method::GET, cloud.url.parse().unwrap());
+    signer(&cloud).sign_blocking(&mut request).unwrap();
+    assert!(is_accepted(&cloud, request.url().as_str()));
+}
