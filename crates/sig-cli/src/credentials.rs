@@ -10,12 +10,15 @@ use crate::terminal;
 
 /// The key to sign with, from a service or a command if need be.
 pub fn fetch(vendor: Vendor, profile: Option<&str>) -> Result<Credentials> {
-    chain(vendor, profile).key(&environment()).map(Key::into_credentials).map_err(explained)
+    chain(vendor, profile)
+        .key(&environment())
+        .map(Key::into_credentials)
+        .map_err(|error| explained(&error, vendor))
 }
 
 /// The key that somebody has signed with. It is never fetched: a new one cannot be that key.
 pub fn require(vendor: Vendor, profile: Option<&str>) -> Result<Credentials> {
-    at_hand(vendor, profile).map_err(explained)
+    at_hand(vendor, profile).map_err(|error| explained(&error, vendor))
 }
 
 /// Like [`require`], but `None` if no key is at hand. One that is broken is still an error.
@@ -23,10 +26,13 @@ pub fn find(vendor: Vendor, profile: Option<&str>) -> Result<Option<Credentials>
     match at_hand(vendor, profile) {
         Err(error) if error.kind() == ErrorKind::NotConfigured => Ok(None),
         Err(error) if error.kind() == ErrorKind::Offline => {
-            terminal::log(&format!("sig: going on without a secret: {}", explained(error)));
+            terminal::log(&format!(
+                "sig: going on without a secret: {}",
+                explained(&error, vendor)
+            ));
             Ok(None)
         }
-        found => found.map(Some).map_err(explained),
+        found => found.map(Some).map_err(|error| explained(&error, vendor)),
     }
 }
 
@@ -47,13 +53,14 @@ pub fn environment() -> Environment {
     }))
 }
 
-pub fn explained(error: Error) -> anyhow::Error {
-    match error.kind() {
-        ErrorKind::NotConfigured => anyhow!("no credentials: {error}"),
-        ErrorKind::Offline => anyhow!(
+/// The error, with what to do about it.
+pub fn explained(error: &Error, vendor: Vendor) -> anyhow::Error {
+    match (error.kind(), Credentials::from_env(vendor)) {
+        (ErrorKind::NotConfigured, Err(advice)) => anyhow!("{advice}. There is {error}"),
+        (ErrorKind::Offline, _) => anyhow!(
             "{error}, and a new key is not the one that signed: put that in the environment"
         ),
-        _ => error.into(),
+        _ => anyhow!("{error}"),
     }
 }
 

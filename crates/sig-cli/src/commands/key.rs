@@ -21,7 +21,7 @@ pub struct Job {
 
 struct Finding {
     vendor: &'static str,
-    key: Result<Key, Error>,
+    key: Result<Key, String>,
     /// The sources that would have come first.
     not_set: Vec<String>,
     /// The sources that are set up too, but come later.
@@ -43,9 +43,9 @@ pub fn run(job: &Job) -> Result<Outcome> {
         (false, all) if has_key => all.iter().try_for_each(print)?,
         (false, _) => {}
     }
-    let failures = findings.iter().filter_map(|finding| {
-        Some(format!("{}: {}", finding.vendor, message(finding.key.as_ref().err()?)))
-    });
+    let failures = findings
+        .iter()
+        .filter_map(|finding| Some(format!("{}: {}", finding.vendor, finding.key.as_ref().err()?)));
     ensure!(has_key, failures.collect::<Vec<_>>().join(". "));
     Ok(Outcome::Done)
 }
@@ -67,7 +67,7 @@ fn look(name: &'static str, vendor: Vendor, profile: Option<&str>) -> Finding {
     let answers: Vec<_> = chain.sources().map(|source| source.key(&offline)).collect();
     Finding {
         vendor: name,
-        key,
+        key: key.map_err(|error| credentials::explained(&error, vendor).to_string()),
         not_set: answers.iter().take_while(|answer| is_unset(answer)).map(describe).collect(),
         also_set: answers.iter().filter(|answer| !is_unset(answer)).skip(1).map(describe).collect(),
     }
@@ -83,7 +83,7 @@ fn to_json(finding: &Finding) -> Value {
         "expires": key.and_then(Key::expires_at).map(|end| UnixTime::nearest(end).to_string()),
         "not_set": finding.not_set,
         "also_set": finding.also_set,
-        "error": error.map(message),
+        "error": error,
     })
 }
 
@@ -94,7 +94,7 @@ fn print(finding: &Finding) -> io::Result<()> {
     writeln!(io::stdout(), "{}", finding.vendor)?;
     let key = match &finding.key {
         Ok(key) => key,
-        Err(error) => return line("no key:", &error.to_string()),
+        Err(error) => return line("no key:", error),
     };
     line("key id:", shown_id(key.credentials()))?;
     line("from:", key.origin())?;
@@ -123,8 +123,4 @@ fn shown_id(key: &Credentials) -> &str {
         true => "(hidden: it seems to be the secret)",
         false => id,
     }
-}
-
-fn message(error: &Error) -> String {
-    credentials::explained(error.clone()).to_string()
 }

@@ -62,7 +62,7 @@ fn key_says_which_key_from_where_until_when_and_why() {
         "until:    2096-10-02T07:21:40Z, in ",
         "because:  nothing in ALIBABA_CLOUD_ACCESS_KEY_ID",
         "ahead of: ALIBABA_CLOUD_CREDENTIALS_URI",
-        "tencent\n  no key:   nothing in",
+        "tencent\n  no key:   no credentials: set TENCENTCLOUD_SECRET_ID",
     ] {
         assert!(text.contains(line) && !text.contains("hush"), "{text}");
     }
