@@ -8,7 +8,7 @@ use sig_core::http::{Method, Request};
 use sig_core::{Body, Credentials, Options, Sign, Steps, Verify};
 use sig_testkit::examples::{self, RPC_PARAMS};
 use sig_testkit::reference::encode;
-use sig_testkit::{credentials, request};
+use sig_testkit::{NOW, at, credentials, request};
 
 use crate::Work;
 use crate::floors::{Role, floor};
@@ -102,20 +102,23 @@ impl<S: Sign + 'static> Scheme<S> {
     }
 }
 
+/// For what is signed beforehand. A signature's escapes would otherwise vary from run to run.
+fn given() -> Options<'static> {
+    Options::new().time(at(NOW)).nonce("6a6e0ca6-4557-41e5-86a2-b8e8563dc8d2")
+}
+
 fn signed(signer: &impl Sign, mut request: Request<Vec<u8>>) -> (Request<Vec<u8>>, Steps) {
-    let steps = signer.sign_with_steps(&mut request, &Options::new()).unwrap();
+    let steps = signer.sign_with_steps(&mut request, &given()).unwrap();
     (request, steps)
 }
 
 fn verifying(verifier: impl Verify + 'static, request: Request<Vec<u8>>) -> Work {
     let ((parts, bytes), key) = (request.into_parts(), credentials());
     let is_buffered = verifier.buffer_limit(&parts).is_some();
-    // Read now, since a slow run may outlast the request's window.
-    let in_time = SystemTime::now();
     Work::new(move || {
         black_box(SystemTime::now());
         let body = if is_buffered { Body::Bytes(&bytes) } else { Body::Streamed };
-        verifier.read(black_box(&parts), body).unwrap().verify(&key, in_time).unwrap()
+        verifier.read(black_box(&parts), body).unwrap().verify(&key, at(NOW)).unwrap()
     })
 }
 
@@ -156,7 +159,7 @@ fn form(count: usize) -> [Case; 2] {
     let pairs: Vec<_> = (6..count).map(pair).collect();
     let signer = sig_rpc::Signer::new(credentials());
     let (_, steps) = signed(&signer, rpc_request(&Method::POST, &pairs));
-    let form = signer.sign_params(&Method::POST, &pairs).unwrap();
+    let form = signer.sign_params_with(&Method::POST, &pairs, &given()).unwrap();
     let verify = Case {
         name: format!("rpc-verify-form-{count}"),
         ours: verifying(sig_rpc::Verifier::new(), request("POST", "/", &[FORM], &form)),
