@@ -47,7 +47,7 @@ pub fn check_form_method(method: &Method, form: Body<'_>) -> Result<(), Malforme
 /// Takes out of `form` what `query` has with the same value. That is signed once, as the vendor's
 /// Go SDK does with `RegionId`. A second copy stays, and so counts as a repeated name.
 pub fn drop_copies<'a>(form: &mut Query<'a>, query: &Query<'a>) {
-    if !form.is_empty() {
+    if !form.is_empty() && !query.is_empty() {
         let mut originals: BTreeSet<_> =
             query.iter().map(|param| (param.name, param.value)).collect();
         form.retain(|param| param.is(SIGNATURE) || !originals.remove(&(param.name, param.value)));

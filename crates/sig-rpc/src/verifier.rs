@@ -47,7 +47,9 @@ impl Verify for Verifier {
                 return Err(Rejection::TooLarge(Limit::Parameters(limit)));
             }
             drop_copies(&mut form, &params);
-            form.iter().for_each(|param| params.push(param.name, param.value));
+            // The form may be far the longer, so it stays where it is.
+            params.iter().for_each(|param| form.push(param.name, param.value));
+            params = form;
         }
 
         let signature = params.get(SIGNATURE).ok_or(Rejection::Unsigned)?;
