@@ -131,14 +131,11 @@ impl<const N: usize> fmt::Debug for Buffer<N> {
 pub struct Lowercase<'a, S>(pub &'a mut S);
 
 impl<S: Sink> Sink for Lowercase<'_, S> {
-    #[inline]
     fn put(&mut self, bytes: &[u8]) {
-        for chunk in bytes.chunks(32) {
-            let mut lower = [0; 32];
-            lower
-                .iter_mut()
-                .zip(chunk)
-                .for_each(|(lower, byte)| *lower = byte.to_ascii_lowercase());
+        for chunk in bytes.chunks(64) {
+            let mut lower = [0; 64];
+            lower[..chunk.len()].copy_from_slice(chunk);
+            lower.make_ascii_lowercase();
             self.0.put(&lower[..chunk.len()]);
         }
     }

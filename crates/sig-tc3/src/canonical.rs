@@ -5,7 +5,7 @@ use sig_canon::{Headers, write_joined};
 use sig_core::http::{Method, Uri};
 use sig_core::scheme::{Hashing, Key, UnixTime, hex, sha256};
 use sig_core::{Body, Malformed, Part, Steps};
-use sig_encode::{Lowercase, Sink};
+use sig_encode::{Buffer, Lowercase, Sink};
 
 pub const ALGORITHM: &str = "TC3-HMAC-SHA256";
 pub const TIMESTAMP: &str = "x-tc-timestamp";
@@ -128,7 +128,9 @@ impl<'a> Canonical<'a> {
             out.put(self.uri.query().unwrap_or_default().as_bytes());
         }
         out.put(b"\n");
-        self.headers.write_lines(&mut Lowercase(out));
+        let mut lines = Buffer::<256>::new();
+        self.headers.write_lines(&mut lines);
+        Lowercase(out).put(&lines);
         out.put(b"\n");
         self.headers.write_names(out);
         out.put(b"\n");
