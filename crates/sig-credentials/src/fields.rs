@@ -2,7 +2,6 @@
 
 use std::time::{Duration, SystemTime};
 
-use ini::{Ini, ParseOption};
 use serde_json::Value;
 use sig_core::Credentials;
 use sig_core::scheme::UnixTime;
@@ -26,24 +25,13 @@ impl Fields {
         value.is_object().then_some(Self(value)).ok_or_else(|| fault("it is not a JSON object"))
     }
 
-    /// The section `name`, with its fields' names in lower case.
-    pub fn from_ini(text: &str, name: &str) -> Result<Option<Self>> {
-        let lines = text.lines().flat_map(|line| line.split('\r'));
-        let text = lines.map(uncommented).collect::<Vec<_>>().join("\n");
-        let options = ParseOption { enabled_escape: false, ..ParseOption::default() };
-        let file = Ini::load_from_str_opt(&text, options)
-            .map_err(|error| fault(format!("it is not an INI file (line {})", error.line)))?;
-        let Some(section) = only(file.section_all(Some(name)), name)? else { return Ok(None) };
+    /// Of two values with one name, the first counts.
+    pub fn from_pairs<'a>(pairs: impl Iterator<Item = (String, &'a str)>) -> Self {
         let mut fields = serde_json::Map::new();
-        for (field, value) in section {
-            // The parser joins a line that has no `=` to the next name, even over a section's head.
-            if field.contains("\n[") {
-                return Err(fault(format!("it is not an INI file: a line of {name:?} has no =")));
-            }
-            let field = field.lines().last().unwrap_or_default();
-            fields.entry(field.to_ascii_lowercase()).or_insert(value.into());
+        for (name, value) in pairs {
+            fields.entry(name).or_insert(value.into());
         }
-        Ok(Some(Self(fields.into())))
+        Self(fields.into())
     }
 
     pub fn object(&self, name: &str) -> Option<Self> {
@@ -119,12 +107,6 @@ pub fn only<T>(mut profiles: impl Iterator<Item = T>, name: &str) -> Result<Opti
         (profile, None) => Ok(profile),
         _ => Err(fault(format!("it has two profiles called {name:?}"))),
     }
-}
-
-/// A comment may follow a value, after white space. No key holds white space.
-fn uncommented(line: &str) -> &str {
-    let starts = [" ;", " #", "\t;", "\t#"].iter().filter_map(|mark| line.find(mark));
-    line[..starts.min().unwrap_or(line.len())].trim()
 }
 
 fn rfc_3339(text: &str) -> Option<u64> {

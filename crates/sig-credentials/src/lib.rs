@@ -9,6 +9,7 @@ mod error;
 mod fields;
 #[cfg(feature = "fetch")]
 mod http_client;
+mod ini_section;
 mod key;
 mod metadata;
 mod profiles;

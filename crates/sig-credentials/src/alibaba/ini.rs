@@ -6,11 +6,11 @@ use crate::error::{Result, fault};
 use crate::fields::Fields;
 use crate::profiles::{DEFAULT, Found};
 use crate::source::named;
-use crate::{Environment, Key, Role, Source};
+use crate::{Environment, Key, Role, Source, ini_section};
 
 pub fn read(text: &str, name: Option<&str>, environment: &Environment) -> Result<Option<Found>> {
     let name = name.unwrap_or(DEFAULT);
-    let Some(section) = Fields::from_ini(text, name)? else { return Ok(None) };
+    let Some(section) = ini_section::read(text, name)? else { return Ok(None) };
     let kind = section.text("type")?;
     let title = format!("profile {name:?} ({})", kind.unwrap_or("no type"));
     let key = named(title, environment, || key(&section, kind, environment))?;

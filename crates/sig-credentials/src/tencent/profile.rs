@@ -1,9 +1,8 @@
 use super::tccli;
 use crate::error::Result;
-use crate::fields::Fields;
 use crate::profiles::{DEFAULT, File, Found, Search};
 use crate::source::named;
-use crate::{Environment, Key, Source};
+use crate::{Environment, Key, Source, ini_section};
 
 const TCCLI_NAME: &str = "TCCLI_PROFILE";
 
@@ -56,7 +55,7 @@ impl Source for Profile {
 
 fn read_ini(text: &str, name: Option<&str>, environment: &Environment) -> Result<Option<Found>> {
     let name = name.unwrap_or(DEFAULT);
-    let Some(section) = Fields::from_ini(text, name)? else { return Ok(None) };
+    let Some(section) = ini_section::read(text, name)? else { return Ok(None) };
     let key = || section.credentials(["secret_id", "secret_key", "token"]).map(Key::new);
     Ok(Some(Found {
         name: name.to_owned(),

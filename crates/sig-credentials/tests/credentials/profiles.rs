@@ -212,15 +212,36 @@ fn an_ini_file_may_be_untidy() {
         world.write(".tencentcloud/credentials", text);
         world.key(&tencent::Profile::new(), &[])
     };
-    let untidy = b"; \xB2\xE2\n[default] # mine\n  Secret_Id=a ; note\nsecret_key = \"b\\n\"\nstray\ntoken: c";
+    let untidy = b"; \xB2\xE2\n[default] # mine\n  Secret_Id=a ; note\nsecret_key = \"b\\n\"\nmy note\ntoken: c";
     let found = key(untidy).unwrap().into_credentials();
     assert_eq!(
         (found.key_id(), found.expose_secret(), found.expose_token()),
         ("a", r"b\n", Some("c"))
     );
     fails(key(b"[default]\nsecret_id=a\nsecret_key=\xB2\xE2"), "secret_key is neither UTF-8");
-    fails(key(b"[default]\nhush\n[other]\nsecret_id=a\nsecret_key=b"), "not an INI file");
+    fails(key(b"[default]\nhush\n[other]\nsecret_id=a\nsecret_key=b"), "it has no secret_id");
+    fails(
+        key(b"\r\r\n[default]\r\r\nsecret_id=a\r\r\nhush\r\r\nsecret_key=b"),
+        "(line 4): a value",
+    );
     fails(key(b"[default]\nsecret_id=a\n[default]\nsecret_key=b"), "two profiles");
+}
+
+#[test]
+fn an_ini_section_is_read_whatever_stands_around_it() {
+    let world = World::new();
+    world.write(".tccli/default.credential", sample("tencent/tccli/default.credential"));
+    for text in [
+        "My keys\n[default]\nsecret_id=a\nsecret_key=b",
+        "[other]\ntoken=\"t\n[default]\nsecret_id=a\nsecret_key=b",
+        "[default]\nsecret_id=a\nsecret_key=b\n-----\n[other]\ntoken=t",
+        "[default]\nsecret_id=a\nsecret_key=b\n\u{FEFF}[other]\ntoken=t",
+        "[default]\nsecret_id=\\\na\nsecret_key=b\n\nend",
+    ] {
+        world.write(".tencentcloud/credentials", text);
+        let key = world.key(&tencent::chain(), &[]).unwrap().into_credentials();
+        assert_eq!((key.key_id(), key.expose_secret(), key.expose_token()), ("a", "b", None));
+    }
 }
 
 #[test]
