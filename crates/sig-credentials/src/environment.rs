@@ -141,7 +141,12 @@ impl Environment {
 
     pub(crate) fn is_on(&self, switch: &str) -> bool {
         let value = self.variable(switch).ok().flatten();
-        value.is_some_and(|value| value.eq_ignore_ascii_case("true") || value == "1")
+        value.is_some_and(|value| value.eq_ignore_ascii_case("true"))
+    }
+
+    /// A switch that forbids something holds with `1` too, though not every vendor's tool takes that.
+    pub(crate) fn forbids(&self, switch: &str) -> bool {
+        self.is_on(switch) || matches!(self.variable(switch), Ok(Some("1")))
     }
 }
 

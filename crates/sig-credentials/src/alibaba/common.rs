@@ -15,5 +15,5 @@ pub fn reply_key(fields: &Fields) -> Result<Key> {
 /// The vendor's one switch forbids both commands and credentials URIs.
 pub fn check_external_allowed(environment: &Environment) -> Result<()> {
     const SWITCH: &str = "ALIBABA_CLOUD_DISABLE_EXTERNAL_PROCESS";
-    if environment.is_on(SWITCH) { Err(fault(format!("{SWITCH} forbids it"))) } else { Ok(()) }
+    if environment.forbids(SWITCH) { Err(fault(format!("{SWITCH} forbids it"))) } else { Ok(()) }
 }

@@ -44,7 +44,7 @@ impl EcsRole {
 
 impl Source for EcsRole {
     fn key(&self, environment: &Environment) -> Result<Key> {
-        if environment.is_on(DISABLED) {
+        if environment.forbids(DISABLED) {
             return Err(Error::not_configured(format!("the ECS role, which {DISABLED} forbids")));
         }
         named("the ECS role", environment, || {
@@ -53,7 +53,7 @@ impl Source for EcsRole {
             let key = |headers| role_key(&service, ROLES, name, &headers, reply_key);
             match token(&service) {
                 Ok(headers) => key(headers),
-                Err(error) if self.is_hardened || environment.is_on(TOKEN_REQUIRED) => {
+                Err(error) if self.is_hardened || environment.forbids(TOKEN_REQUIRED) => {
                     Err(error.within("a metadata token is required"))
                 }
                 Err(_) => key(HeaderMap::new())

@@ -6,7 +6,6 @@ use crate::{Environment, Key, Source};
 
 /// In the order of the vendor's CLI.
 const NAME: [&str; 3] = ["ALIBABACLOUD_PROFILE", "ALIBABA_CLOUD_PROFILE", "ALICLOUD_PROFILE"];
-const SKIP_JSON: [&str; 2] = ["ALIBABA_CLOUD_CLI_PROFILE_DISABLED", "ALIBABA_CLOUD_IGNORE_PROFILE"];
 
 /// A profile in the CLI's `~/.aliyun/config.json`, or else in the SDKs'
 /// `~/.alibabacloud/credentials` or `credentials.ini`.
@@ -33,7 +32,7 @@ impl Profile {
 
 impl Source for Profile {
     fn key(&self, environment: &Environment) -> Result<Key> {
-        let skipped_by = SKIP_JSON.into_iter().find(|switch| environment.is_on(switch));
+        let skipped_by = switch_that_skips_json(environment);
         let mut files = match skipped_by {
             Some(_) => Vec::new(),
             None => File::named_or_usual(
@@ -63,4 +62,12 @@ impl Source for Profile {
             },
         }
     }
+}
+
+/// Each is read exactly as by the tools that know it, or we would sign with another key than they do.
+fn switch_that_skips_json(environment: &Environment) -> Option<&'static str> {
+    const OF_SDKS: &str = "ALIBABA_CLOUD_CLI_PROFILE_DISABLED";
+    const OF_CLI: &str = "ALIBABA_CLOUD_IGNORE_PROFILE";
+    let is_ignored = matches!(environment.variable(OF_CLI), Ok(Some("TRUE")));
+    environment.is_on(OF_SDKS).then_some(OF_SDKS).or(is_ignored.then_some(OF_CLI))
 }

@@ -134,6 +134,11 @@ fn variables_choose_the_profile_and_the_file() {
         assert_eq!(id(alibaba(&variables)), "example-ini-id");
         assert_eq!(alibaba(&variables[..1]).unwrap_err().kind(), ErrorKind::NotConfigured);
     }
+    for off in
+        [("ALIBABA_CLOUD_CLI_PROFILE_DISABLED", "1"), ("ALIBABA_CLOUD_IGNORE_PROFILE", "true")]
+    {
+        assert_eq!(id(alibaba(&[off])), "example-ak-id", "as with the vendor's tools");
+    }
     let only_in_ini =
         [("ALIBABA_CLOUD_PROFILE", "disabled"), ("ALIBABA_CLOUD_CREDENTIALS_FILE", &ini)];
     fails(
