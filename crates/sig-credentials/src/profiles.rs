@@ -70,7 +70,7 @@ impl File {
 
     fn label(&self) -> String {
         let variable = self.variable.map(|variable| format!(" ({variable})"));
-        format!("{}{}", self.path.display(), variable.unwrap_or_default())
+        format!("{}{}", text::shown(&self.path), variable.unwrap_or_default())
     }
 
     fn find(&self, name: Option<&str>, environment: &Environment) -> Result<Option<Found>> {

@@ -28,7 +28,19 @@ pub fn read_token(path: &Path) -> Result<String> {
         let text = read(path, LARGEST_TOKEN_FILE)?;
         Ok(intact(trimmed(&text).ok_or_else(|| fault("it is empty"))?, "it")?.to_owned())
     };
-    token().map_err(|error: crate::Error| error.within(path.display()))
+    token().map_err(|error: crate::Error| error.within(shown(path)))
+}
+
+/// A variable that should name a file is often given the file's text instead, which is a secret.
+pub fn shown(path: &Path) -> String {
+    let text = path.display().to_string();
+    // Every JSON Web Token starts with `eyJ`.
+    let is_content = text.starts_with("eyJ") || text.starts_with(['{', '[']) || text.contains('\n');
+    if is_content {
+        "(hidden: it seems to be a file's text, not its path)".to_owned()
+    } else {
+        text
+    }
 }
 
 /// A comment may be in a legacy code page, such as GBK, so only what is used must be [`intact`].

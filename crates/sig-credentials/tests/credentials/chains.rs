@@ -105,6 +105,20 @@ fn a_source_that_is_set_up_in_part_stops_the_chain() {
 }
 
 #[test]
+fn a_files_text_in_place_of_its_path_is_not_shown() {
+    let world = World::new();
+    let pod =
+        [("ALIBABA_CLOUD_ROLE_ARN", RAM_ROLE), ("ALIBABA_CLOUD_OIDC_PROVIDER_ARN", "provider")];
+    for variables in [
+        &[pod[0], pod[1], ("ALIBABA_CLOUD_OIDC_TOKEN_FILE", "eyJhbGci.hush.hush")][..],
+        &[("ALIBABA_CLOUD_CONFIG_FILE", r#"{"profiles": [{"access_key_secret": "hush"}]}"#)],
+        &[("ALIBABA_CLOUD_CREDENTIALS_FILE", "; mine\n[default]\naccess_key_secret = hush")],
+    ] {
+        fails(world.key(&alibaba::chain(), variables), "not its path");
+    }
+}
+
+#[test]
 fn a_broken_pod_role_does_not_become_the_nodes() {
     let world = World::new();
     let variables = [
