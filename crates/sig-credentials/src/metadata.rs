@@ -22,6 +22,7 @@ pub fn role_key(
         request.headers_mut().clone_from(headers);
         Ok(request)
     };
+    let is_given = name.is_some();
     let name = match name {
         Some(name) => name.to_owned(),
         None => match service.send(get("")?)? {
@@ -33,6 +34,10 @@ pub fn role_key(
     };
     let token = headers.values().next().and_then(|token| token.to_str().ok());
     // Here a reply without a code is no success.
-    let key = service.json(get(&name)?, token, |reply| reply.required("Code").and(read(reply)))?;
-    Ok(key.with_origin(name))
+    match service.json(get(&name)?, token, |reply| reply.required("Code").and(read(reply))) {
+        Ok(key) => Ok(key.with_origin(name)),
+        // A name that was only a reply may be anything.
+        Err(error) if is_given => Err(error.within(name)),
+        Err(error) => Err(error),
+    }
 }

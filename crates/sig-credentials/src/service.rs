@@ -112,7 +112,10 @@ impl<'a> Service<'a> {
     }
 
     fn refusal(&self, status: StatusCode) -> Error {
-        fault(format!("{} refused with status {}", address(&self.url), status.as_u16()))
+        match status {
+            StatusCode::OK => fault(format!("{} refused", address(&self.url))),
+            _ => fault(format!("{} refused with status {}", address(&self.url), status.as_u16())),
+        }
     }
 
     fn fault(&self, cause: &str) -> Error {

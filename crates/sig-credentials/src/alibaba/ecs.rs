@@ -66,7 +66,10 @@ impl Source for EcsRole {
 /// In the usual chain, metadata is asked only on request.
 pub(super) fn from_variable(environment: &Environment) -> Result<Key> {
     environment.variable(NAME)?.ok_or_else(|| Error::not_configured(NAME))?;
-    Ok(EcsRole::new().key(environment)?.with_origin(NAME))
+    match environment.forbids(DISABLED) {
+        true => EcsRole::new().key(environment),
+        false => named(NAME, environment, || EcsRole::new().key(environment)),
+    }
 }
 
 fn token(service: &Service<'_>) -> Result<HeaderMap> {

@@ -68,6 +68,12 @@ fn a_hardened_instance_gets_its_token() {
 }
 
 #[test]
+fn a_role_that_the_instance_lacks_is_named_with_its_variable() {
+    let key = World::new().key(&alibaba::chain(), &[("ALIBABA_CLOUD_ECS_METADATA", "true")]);
+    fails(key, "ALIBABA_CLOUD_ECS_METADATA: the ECS role: true: http://127.0.0.1");
+}
+
+#[test]
 fn metadata_goes_without_a_token_unless_that_is_forbidden() {
     let world = World::new();
     world.cloud.state().has_tokens = false;
