@@ -26,18 +26,6 @@ impl Chain {
         self.sources.push(Box::new(source));
         self
     }
-
-    /// Adds each source of `other` at the end.
-    #[must_use]
-    pub fn then_all(mut self, other: Self) -> Self {
-        self.sources.extend(other.sources);
-        self
-    }
-
-    /// The sources, in order.
-    pub fn sources(&self) -> impl Iterator<Item = &dyn Source> {
-        self.sources.iter().map(|source| &**source)
-    }
 }
 
 impl Source for Chain {
@@ -49,7 +37,7 @@ impl Source for Chain {
             });
         }
         let mut places = Vec::new();
-        for (index, source) in self.sources().enumerate() {
+        for (index, source) in self.sources.iter().enumerate() {
             match source.key(environment) {
                 Err(error) if error.kind() == ErrorKind::NotConfigured => {
                     places.push(error.into_places());
@@ -61,6 +49,10 @@ impl Source for Chain {
             true => "an empty chain".to_owned(),
             false => places.join("; "),
         }))
+    }
+
+    fn survey(&self, environment: &Environment) -> Vec<Result<Key>> {
+        self.sources.iter().flat_map(|source| source.survey(environment)).collect()
     }
 }
 

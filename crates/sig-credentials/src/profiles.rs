@@ -1,10 +1,12 @@
 //! The search for a profile through a vendor's files.
 
 use std::io::ErrorKind::PermissionDenied;
+use std::iter;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use crate::error::{Error, ErrorKind, Result, fault};
+use crate::source::named;
 use crate::{Environment, Key, text};
 
 pub const DEFAULT: &str = "default";
@@ -25,6 +27,15 @@ pub struct File {
     /// The variable that gave the path. Then the file must exist.
     variable: Option<&'static str>,
     reader: Reader,
+}
+
+/// Which profile is wanted, and where it may be.
+pub struct Wanted<'a> {
+    pub files: Vec<File>,
+    /// `None` is each file's default profile.
+    pub name: Option<&'a str>,
+    /// The variable that gave the name.
+    pub named_by: Option<&'static str>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -81,20 +92,37 @@ impl File {
     }
 }
 
+impl Wanted<'_> {
+    fn present(&self) -> impl Iterator<Item = &File> {
+        self.files.iter().filter(|file| file.variable.is_some() || file.is_there())
+    }
+}
+
 impl Search {
-    /// The key of the profile `name`, or else of the default one, from the first file that has it.
-    pub fn key(
-        &self,
-        files: &[File],
-        name: Option<&str>,
-        environment: &Environment,
-    ) -> Result<Key> {
+    /// The key from the first file that has the profile.
+    pub fn key(&self, wanted: &Wanted<'_>, environment: &Environment) -> Result<Key> {
+        match wanted.named_by {
+            Some(variable) => named(variable, environment, || self.first(wanted, environment)),
+            None => self.first(wanted, environment),
+        }
+    }
+
+    /// That key, and then those of the later files that have the profile too.
+    pub fn survey(&self, wanted: &Wanted<'_>, environment: &Environment) -> Vec<Result<Key>> {
+        let found =
+            wanted.present().filter_map(|file| file.find(wanted.name, environment).transpose());
+        let later = found.skip(1).map(|found| found.map(|found| found.key));
+        iter::once(self.key(wanted, environment)).chain(later).collect()
+    }
+
+    fn first(&self, wanted: &Wanted<'_>, environment: &Environment) -> Result<Key> {
+        let (files, name) = (&wanted.files[..], wanted.name);
         if let Some((file, name)) = self.settled.get() {
             let found = file.find(Some(name), environment)?;
             return found.map(|found| found.key).ok_or_else(|| missing(name, &file.label()));
         }
         let mut read = Vec::new();
-        for file in files.iter().filter(|file| file.variable.is_some() || file.is_there()) {
+        for file in wanted.present() {
             if let Some(Found { name, key }) = file.find(name, environment)? {
                 let _ = self.settled.set((file.clone(), name));
                 return Ok(key);

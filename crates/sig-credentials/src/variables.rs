@@ -1,4 +1,5 @@
 use std::ffi::OsStr;
+use std::iter;
 
 use sig_core::{Credentials, CredentialsError};
 
@@ -42,11 +43,8 @@ impl Variables {
 
 impl Source for Variables {
     fn key(&self, environment: &Environment) -> Result<Key> {
-        for set in &self.0 {
-            let has_key_id = !set.is_shared && environment.variable(set.key_id)?.is_some();
-            if has_key_id || environment.variable(set.secret)?.is_some() {
-                return set.read(environment);
-            }
+        if let Some(set) = self.0.iter().find(|set| set.is_asked_for(environment)) {
+            return set.read(environment);
         }
         for set in self.0.iter().filter(|set| !set.is_shared) {
             if let Some((token, _)) = environment.first_of(&set.tokens)? {
@@ -56,9 +54,19 @@ impl Source for Variables {
         let usual = &self.0[0];
         Err(Error::not_configured(format!("{} and {}", usual.key_id, usual.secret)))
     }
+
+    fn survey(&self, environment: &Environment) -> Vec<Result<Key>> {
+        let later = self.0.iter().filter(|set| set.is_asked_for(environment)).skip(1);
+        iter::once(self.key(environment)).chain(later.map(|set| set.read(environment))).collect()
+    }
 }
 
 impl Set {
+    fn is_asked_for(&self, environment: &Environment) -> bool {
+        let is_set = |name| !matches!(environment.variable(name), Ok(None));
+        is_set(self.secret) || (is_set(self.key_id) && !self.is_shared)
+    }
+
     fn read(&self, environment: &Environment) -> Result<Key> {
         let part = |name| match environment.variable(name)? {
             Some(value) if !value.contains(char::is_control) => Ok(value),

@@ -56,7 +56,7 @@ fn look(name: &'static str, vendor: Vendor, profile: Option<&str>) -> Finding {
     let key = if profile.is_some() { key.map(|key| key.with_origin("--profile")) } else { key };
 
     // Only the source that decides is worth a request.
-    let offline = environment.offline();
+    let answers = chain.survey(&environment.offline());
     let is_unset = |answer: &Result<Key, Error>| {
         answer.as_ref().is_err_and(|error| error.kind() == ErrorKind::NotConfigured)
     };
@@ -64,7 +64,6 @@ fn look(name: &'static str, vendor: Vendor, profile: Option<&str>) -> Finding {
         Ok(key) => key.origin().to_owned(),
         Err(error) => error.to_string(),
     };
-    let answers: Vec<_> = chain.sources().map(|source| source.key(&offline)).collect();
     Finding {
         vendor: name,
         key: key.map_err(|error| credentials::explained(&error, vendor).to_string()),

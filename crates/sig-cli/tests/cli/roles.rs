@@ -84,6 +84,28 @@ fn key_says_which_key_from_where_until_when_and_why() {
 }
 
 #[test]
+fn key_names_the_files_and_the_spellings_that_are_passed_over() {
+    let home = TempDir::new().unwrap();
+    let ini = home.path().join("mine.ini");
+    fs::write(&ini, "[default]\nsecret_id = a\nsecret_key = b").unwrap();
+    fs::create_dir(home.path().join(".tccli")).unwrap();
+    fs::write(
+        home.path().join(".tccli/default.credential"),
+        r#"{"secretId": "c", "secretKey": "d"}"#,
+    )
+    .unwrap();
+    let mut command = sig(&["key", "tencent", "--json"]);
+    command.env("HOME", home.path()).env("TENCENTCLOUD_CREDENTIALS_FILE", ini);
+    command.env("TENCENTCLOUD_SECRETID", "e").env("TENCENTCLOUD_SECRETKEY", "f");
+    let found = run(command).json(0);
+    for (index, place) in
+        ["TENCENTCLOUD_SECRETID", "mine.ini", "default.credential"].iter().enumerate()
+    {
+        assert!(found["also_set"][index].as_str().unwrap().contains(place), "{found}");
+    }
+}
+
+#[test]
 fn key_exits_2_without_a_key_and_hides_a_swapped_secret() {
     let cloud = Cloud::start();
     run(keyless(&["key", "alibaba"])).fails_with("no credentials");

@@ -1,7 +1,6 @@
 use super::{config_json, ini};
-use crate::error::{Error, Result};
-use crate::profiles::{File, Search};
-use crate::source::named;
+use crate::error::Result;
+use crate::profiles::{File, Search, Wanted};
 use crate::{Environment, Key, Source};
 
 /// In the order of the vendor's CLI.
@@ -28,12 +27,9 @@ impl Profile {
     pub fn named(name: impl Into<String>) -> Self {
         Self { name: Some(name.into()), search: Search::default() }
     }
-}
 
-impl Source for Profile {
-    fn key(&self, environment: &Environment) -> Result<Key> {
-        let skipped_by = switch_that_skips_json(environment);
-        let mut files = match skipped_by {
+    fn wanted<'a>(&'a self, environment: &'a Environment) -> Result<Wanted<'a>> {
+        let mut files = match switch_that_skips_json(environment) {
             Some(_) => Vec::new(),
             None => File::named_or_usual(
                 environment,
@@ -48,19 +44,28 @@ impl Source for Profile {
             &[".alibabacloud/credentials", ".alibabacloud/credentials.ini"],
             ini::read,
         ));
-        let by_name = |name| {
-            self.search.key(&files, Some(name), environment).map_err(|error| {
-                let notes = skipped_by.map(|switch| format!("{switch} skips config.json"));
-                notes.into_iter().fold(error, Error::within)
-            })
+        let (named_by, name) = match &self.name {
+            Some(name) => (None, Some(name.as_str())),
+            None => environment.first_of(&NAME)?.unzip(),
         };
-        match (&self.name, environment.first_of(&NAME)) {
-            (Some(name), _) => by_name(name),
-            (None, chosen) => match chosen? {
-                Some((variable, name)) => named(variable, environment, || by_name(name)),
-                None => self.search.key(&files, None, environment),
-            },
-        }
+        Ok(Wanted { files, name, named_by })
+    }
+}
+
+impl Source for Profile {
+    fn key(&self, environment: &Environment) -> Result<Key> {
+        let wanted = self.wanted(environment)?;
+        self.search.key(&wanted, environment).map_err(|error| {
+            match switch_that_skips_json(environment).filter(|_| wanted.name.is_some()) {
+                Some(switch) => error.within(format!("{switch} skips config.json")),
+                None => error,
+            }
+        })
+    }
+
+    fn survey(&self, environment: &Environment) -> Vec<Result<Key>> {
+        let survey = |wanted| self.search.survey(&wanted, environment);
+        self.wanted(environment).map_or_else(|error| vec![Err(error)], survey)
     }
 }
 

@@ -23,7 +23,7 @@ pub fn chain() -> Chain {
     let keys = || Chain::new().then(variables()).then(Tke).then(Profile::new());
     let caller = keys();
     let role = move |environment: &Environment| role_from_variables(&caller, environment);
-    Chain::new().then(role).then_all(keys())
+    Chain::new().then(role).then(keys())
 }
 
 /// The key in `TENCENTCLOUD_SECRET_ID`, `TENCENTCLOUD_SECRET_KEY`, and `TENCENTCLOUD_TOKEN` or

@@ -1,6 +1,6 @@
 use super::tccli;
 use crate::error::Result;
-use crate::profiles::{DEFAULT, File, Found, Search};
+use crate::profiles::{DEFAULT, File, Found, Search, Wanted};
 use crate::source::named;
 use crate::{Environment, Key, Source, ini_section};
 
@@ -27,17 +27,15 @@ impl Profile {
     pub fn named(name: impl Into<String>) -> Self {
         Self { name: Some(name.into()), search: Search::default() }
     }
-}
 
-impl Source for Profile {
-    fn key(&self, environment: &Environment) -> Result<Key> {
+    fn wanted<'a>(&'a self, environment: &'a Environment) -> Result<Wanted<'a>> {
         let of_tccli =
             |name| File::at_home(environment, &format!(".tccli/{name}.credential"), tccli::read);
         if self.name.is_none()
             && let Some(name) = environment.variable(TCCLI_NAME)?
         {
-            let search = || self.search.key(of_tccli(name).as_slice(), Some(name), environment);
-            return named(TCCLI_NAME, environment, search);
+            let files = of_tccli(name).into_iter().collect();
+            return Ok(Wanted { files, name: Some(name), named_by: Some(TCCLI_NAME) });
         }
         let mut files = File::named_or_usual(
             environment,
@@ -49,7 +47,18 @@ impl Source for Profile {
         if environment.has_system_files {
             files.push(File::at("/etc/tencentcloud/credentials", read_ini));
         }
-        self.search.key(&files, self.name.as_deref(), environment)
+        Ok(Wanted { files, name: self.name.as_deref(), named_by: None })
+    }
+}
+
+impl Source for Profile {
+    fn key(&self, environment: &Environment) -> Result<Key> {
+        self.search.key(&self.wanted(environment)?, environment)
+    }
+
+    fn survey(&self, environment: &Environment) -> Vec<Result<Key>> {
+        let survey = |wanted| self.search.survey(&wanted, environment);
+        self.wanted(environment).map_or_else(|error| vec![Err(error)], survey)
     }
 }
 
