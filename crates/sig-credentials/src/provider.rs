@@ -84,7 +84,8 @@ impl Provider {
         self.state().failure.clone()
     }
 
-    /// Whether a fetch is under way.
+    /// For tests that move the clock: whether a fetch is under way.
+    #[doc(hidden)]
     pub fn is_fetching(&self) -> bool {
         self.state().is_fetching
     }

@@ -24,8 +24,16 @@ pub struct Oidc {
 
 /// The role of an ACK pod: [`Oidc`], as `ALIBABA_CLOUD_ROLE_ARN`, `ALIBABA_CLOUD_OIDC_PROVIDER_ARN`
 /// and `ALIBABA_CLOUD_OIDC_TOKEN_FILE` describe it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Rrsa;
+
+impl Rrsa {
+    /// The variables are read for each fetch.
+    pub fn new() -> Self {
+        Self
+    }
+}
 
 impl Oidc {
     /// The file is read anew for each fetch.

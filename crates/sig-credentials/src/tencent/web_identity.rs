@@ -24,8 +24,16 @@ pub struct WebIdentity {
 
 /// The role of a TKE pod: [`WebIdentity`], as `TKE_ROLE_ARN`, `TKE_PROVIDER_ID`,
 /// `TKE_WEB_IDENTITY_TOKEN_FILE` and `TKE_REGION` describe it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Tke;
+
+impl Tke {
+    /// The variables are read for each fetch.
+    pub fn new() -> Self {
+        Self
+    }
+}
 
 impl WebIdentity {
     /// The file is read anew for each fetch.

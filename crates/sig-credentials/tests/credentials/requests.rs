@@ -45,7 +45,7 @@ fn a_pods_request_is_the_vendors() {
         ("ALIBABA_CLOUD_OIDC_TOKEN_FILE", token.to_str().unwrap()),
         ("ALIBABA_CLOUD_ROLE_SESSION_NAME", "sig-session"),
     ]);
-    assert_like(&unsent(&alibaba::Rrsa, rrsa)[0].0, "alibaba/oidc.request.http");
+    assert_like(&unsent(&alibaba::Rrsa::new(), rrsa)[0].0, "alibaba/oidc.request.http");
 
     let role = Role::new(CAM_ROLE).session_name("sig-session").region("ap-shanghai");
     let token = sample_path("tencent/web-identity-token.txt");
@@ -58,7 +58,7 @@ fn a_pods_request_is_the_vendors() {
         ("TKE_WEB_IDENTITY_TOKEN_FILE", token.to_str().unwrap()),
         ("TKE_REGION", "ap-shanghai"),
     ]);
-    assert_eq!(unsent(&tencent::Tke, tke)[0].0.headers()["x-tc-region"], "ap-shanghai");
+    assert_eq!(unsent(&tencent::Tke::new(), tke)[0].0.headers()["x-tc-region"], "ap-shanghai");
 }
 
 #[test]
