@@ -25,7 +25,7 @@ pub fn require(vendor: Vendor, profile: Option<&str>) -> Result<Credentials> {
 pub fn find(vendor: Vendor, profile: Option<&str>) -> Result<Option<Credentials>> {
     match at_hand(vendor, profile) {
         Err(error) if error.kind() == ErrorKind::NotConfigured => Ok(None),
-        Err(error) if error.kind() == ErrorKind::Offline => {
+        Err(error) if matches!(error.kind(), ErrorKind::Offline | ErrorKind::Expired) => {
             terminal::log(&format!(
                 "sig: going on without a secret: {}",
                 explained(&error, vendor)
@@ -65,5 +65,13 @@ pub fn explained(error: &Error, vendor: Vendor) -> anyhow::Error {
 }
 
 fn at_hand(vendor: Vendor, profile: Option<&str>) -> Result<Credentials, Error> {
-    chain(vendor, profile).key(&Environment::current().offline()).map(Key::into_credentials)
+    let (chain, environment) = (chain(vendor, profile), Environment::current().offline());
+    let key = chain.key(&environment).or_else(|error| match (error.kind(), vendor, profile) {
+        // `TENCENTCLOUD_ROLE_ARN` comes before the variables, where the key that signed is put.
+        (ErrorKind::Offline, Vendor::Tencent, None) => {
+            tencent::variables().key(&environment).map_err(|_| error)
+        }
+        _ => Err(error),
+    });
+    key.map(Key::into_credentials)
 }

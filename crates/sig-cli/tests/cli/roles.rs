@@ -14,7 +14,7 @@ use sig_testkit::cloud::{Cloud, Trouble};
 use tempfile::TempDir;
 use tower::{Layer, ServiceExt};
 
-use crate::{keyless, run, sig, sig_with};
+use crate::{feed, keyless, run, sig, sig_with};
 
 const ECS: (&str, &str) = ("ALIBABA_CLOUD_ECS_METADATA", "sig-node");
 
@@ -46,6 +46,28 @@ fn verify_and_explain_fetch_nothing() {
     let explained = run(sig_in(&cloud, &[ECS], &["explain", &url]));
     assert!(explained.code == 0 && explained.stderr.contains("the ECS role"), "{explained:?}");
     assert!(cloud.calls().is_empty());
+}
+
+#[test]
+fn verify_takes_the_key_in_the_variables_though_a_role_is_named() {
+    let request = run(sig(&["sign", "tc3", "https://cvm.example/", "-o", "http"])).ok();
+    let mut verify = sig(&["verify", "-r", "-"]);
+    verify.env("TENCENTCLOUD_ROLE_ARN", "qcs::cam::uin/1:roleName/app");
+    feed(verify, request).ok();
+}
+
+#[test]
+fn explain_goes_on_without_a_login_that_has_run_out() {
+    let home = TempDir::new().unwrap();
+    let login =
+        r#"{"type": "sso", "secretId": "a", "secretKey": "b", "token": "c", "expiresAt": 1}"#;
+    fs::create_dir(home.path().join(".tccli")).unwrap();
+    fs::write(home.path().join(".tccli/default.credential"), login).unwrap();
+    let url = run(sig(&["sign", "cos", "https://a.example/", "--presign"])).ok();
+    let mut explain = keyless(&["explain", url.trim()]);
+    explain.env("HOME", home.path());
+    let explained = run(explain);
+    assert!(explained.code == 0 && explained.stderr.contains("tccli sso login"), "{explained:?}");
 }
 
 #[test]
