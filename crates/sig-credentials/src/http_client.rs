@@ -1,5 +1,6 @@
+use std::error::Error;
 use std::sync::Arc;
-use std::{fmt, thread};
+use std::{fmt, iter, thread};
 
 use reqwest::{Client, ClientBuilder, redirect, retry};
 use sig_core::http::{Request, Response, Uri};
@@ -38,7 +39,7 @@ impl HttpClient {
             .user_agent(concat!("sig-credentials/", env!("CARGO_PKG_VERSION")));
         let client = if limits.allows_proxy() { client } else { client.no_proxy() }.build()?;
         let sending = client.request(head.method, head.uri.to_string()).headers(head.headers);
-        let mut reply = sending.body(body).send().await.map_err(reqwest::Error::without_url)?;
+        let mut reply = sending.body(body).send().await.map_err(unsent)?;
 
         let mut whole = Response::new(Vec::new());
         *whole.status_mut() = reply.status();
@@ -72,6 +73,17 @@ impl Transport for HttpClient {
             let sent = thread::Builder::new().spawn_scoped(scope, send)?.join();
             sent.map_err(|_| "reqwest panicked, as it does if rustls has no crypto provider")?
         })
+    }
+}
+
+/// A reqwest without TLS says only that an HTTPS URL is invalid.
+fn unsent(error: reqwest::Error) -> BoxError {
+    let mut causes = iter::successors(error.source(), |&cause| cause.source());
+    match causes.any(|cause| cause.to_string().contains("scheme is not http")) {
+        true => {
+            "HTTPS needs TLS: make the program depend on reqwest, with its default features".into()
+        }
+        false => error.without_url().into(),
     }
 }
 
