@@ -99,7 +99,9 @@ fn readable(capture: Result<Capture, ReadError>) -> Result<Capture> {
 fn header(line: &str) -> Result<(HeaderName, HeaderValue)> {
     let (name, value) = line.split_once(':').context("it has no colon")?;
     let name = name.trim_ascii().parse().ok().context("its name is not a header name")?;
-    Ok((name, value.trim_ascii().parse().ok().context("its value holds a control character")?))
+    // From text, `http` takes only ASCII.
+    let value = HeaderValue::from_bytes(value.trim_ascii().as_bytes()).ok();
+    Ok((name, value.context("its value holds a control character")?))
 }
 
 fn with_params(uri: &Uri, params: &[String]) -> Result<Uri> {
