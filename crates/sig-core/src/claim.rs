@@ -4,7 +4,7 @@ use std::time::SystemTime;
 
 use crate::body_check::DeclaredDigest;
 use crate::scheme::{Received, Validity, same};
-use crate::verified::{Coverage, SignedHeaders};
+use crate::verified::Coverage;
 use crate::{Body, BodyCoverage, Credentials, Malformed, Part, Rejection, Steps, Verified};
 
 /// A request that parsed and is within the limits. Nothing in it is trusted yet.
@@ -65,10 +65,7 @@ impl Claim<'_> {
             (false, _) if self.body.is_empty() => BodyCoverage::Absent,
             (false, _) => BodyCoverage::Uncovered,
         };
-        let (listed, headers) = match &terms.headers {
-            Headers::Listed(names) => (&**names, SignedHeaders::Listed),
-            Headers::ByRule(rule) => ("", SignedHeaders::ByRule(*rule)),
-        };
+        let (listed, headers) = (&*terms.listed_headers, terms.header_rule);
         let coverage =
             Coverage { path: terms.covers_path, query: terms.covers_query, headers, body, pending };
         let texts = [&terms.key_id, terms.nonce.as_deref().unwrap_or_default(), listed];
@@ -115,15 +112,11 @@ pub struct ClaimBuilder<'a> {
     token: Option<Cow<'a, [u8]>>,
     nonce: Option<Cow<'a, str>>,
     digest: Option<DeclaredDigest>,
-    headers: Headers<'a>,
+    listed_headers: Cow<'a, str>,
+    header_rule: fn(&str) -> bool,
     covers_path: bool,
     covers_query: bool,
     covers_body: bool,
-}
-
-enum Headers<'a> {
-    Listed(Cow<'a, str>),
-    ByRule(fn(&str) -> bool),
 }
 
 impl<'a> ClaimBuilder<'a> {
@@ -137,7 +130,8 @@ impl<'a> ClaimBuilder<'a> {
             token: None,
             nonce: None,
             digest: None,
-            headers: Headers::ByRule(|_| false),
+            listed_headers: Cow::Borrowed(""),
+            header_rule: |_| false,
             covers_path: true,
             covers_query: true,
             covers_body: false,
@@ -168,14 +162,15 @@ impl<'a> ClaimBuilder<'a> {
     /// The signature covers these headers: names joined by `;`.
     #[inline]
     pub fn covers_listed_headers(mut self, names: impl Into<Cow<'a, str>>) -> Self {
-        self.headers = Headers::Listed(names.into());
+        self.listed_headers = names.into();
         self
     }
 
-    /// The signature covers the headers whose lower-case name `rule` accepts.
+    /// The signature covers the headers whose lower-case name `rule` accepts, besides any that are
+    /// listed.
     #[inline]
     pub fn covers_headers(mut self, rule: fn(&str) -> bool) -> Self {
-        self.headers = Headers::ByRule(rule);
+        self.header_rule = rule;
         self
     }
 

@@ -37,15 +37,10 @@ pub enum BodyCoverage {
 pub(crate) struct Coverage {
     pub path: bool,
     pub query: bool,
-    pub headers: SignedHeaders,
+    /// Those that are covered without being listed.
+    pub headers: fn(&str) -> bool,
     pub body: BodyCoverage,
     pub pending: Option<DeclaredDigest>,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum SignedHeaders {
-    Listed,
-    ByRule(fn(&str) -> bool),
 }
 
 impl Verified {
@@ -75,21 +70,17 @@ impl Verified {
         self.coverage.path
     }
 
-    /// Whether the signature covers every parameter but its own and a token. A relaxed COS
-    /// verifier lets others through.
+    /// Whether the signature covers every parameter but its own and a token. OSS V1 and a
+    /// relaxed COS verifier let others through.
     pub fn covers_query(&self) -> bool {
         self.coverage.query
     }
 
     /// Whether the signature covers the header `name`, given in any case.
     pub fn covers_header(&self, name: &str) -> bool {
-        match self.coverage.headers {
-            SignedHeaders::ByRule(rule) => rule(&name.to_ascii_lowercase()),
-            SignedHeaders::Listed => {
-                let mut listed = self.texts[self.nonce_end..].split_terminator(';');
-                listed.any(|listed| listed.eq_ignore_ascii_case(name))
-            }
-        }
+        let mut listed = self.texts[self.nonce_end..].split_terminator(';');
+        listed.any(|listed| listed.eq_ignore_ascii_case(name))
+            || (self.coverage.headers)(&name.to_ascii_lowercase())
     }
 
     /// Whether the signature covers the body.
