@@ -27,5 +27,5 @@ pub const SCHEME: &str = "cos";
 /// assert_eq!(sig_cos::object_path("docs/c++ 100%.txt"), "/docs/c%2B%2B%20100%25.txt");
 /// ```
 pub fn object_path(key: &str) -> String {
-    format!("/{}", sig_encode::encode_path(key))
+    sig_core::scheme::storage::object_path(key)
 }

@@ -5,7 +5,7 @@ use sig_canon::{Headers, Join, Query, raw_params};
 use sig_core::http::request::Parts;
 use sig_core::scheme::{
     ClaimBuilder, Key, Proof, Received, Validity, has_authorization, md5, read_path, same,
-    select_headers, split_list, unsigned_header,
+    select_headers, split_list, storage, unsigned_header,
 };
 use sig_core::{Body, Claim, Limit, Malformed, Part, Policy, Rejection, Steps, Verify};
 use sig_encode::{Sink, Text};
@@ -81,10 +81,7 @@ impl Verify for Verifier {
             KeyTime::read(&sign_text, "q-sign-time")?
         };
         let validity = self.validity(key_time, sign_time)?;
-        if parts.uri.path().contains('+') {
-            let rule = "free of a bare +, which may mean a plus (%2B) or a space (%20)";
-            return Err(Malformed::Invalid(Part::Path, rule).into());
-        }
+        storage::refuse_bare_plus(parts.uri.path())?;
 
         let mut canonical = Canonical::new(&parts.method, read_path(parts.uri.path())?);
         let header_list = decoded_list(header_list)?;

@@ -20,6 +20,7 @@ mod received;
 mod seal;
 #[cfg(feature = "sha256")]
 pub mod sha256;
+pub mod storage;
 mod time;
 mod validity;
 
