@@ -63,7 +63,11 @@ impl Verify for Verifier {
         let mut common = Common::default();
         common.read(&params)?;
         let missing = |name| Malformed::Missing(Part::parameter(name));
-        let key_id = common.key_id.ok_or_else(|| missing(KEY_ID))?;
+        let key_id = match common.key_id {
+            Some(key_id) => key_id,
+            None if is_oss_url(parts) => return Err(Rejection::Unsigned),
+            None => return Err(missing(KEY_ID).into()),
+        };
         let time = common.time.ok_or_else(|| missing(TIMESTAMP))?;
         let nonce = common.nonce.ok_or_else(|| missing(NONCE))?;
         common.has_method.then_some(()).ok_or_else(|| missing(METHOD.0))?;
@@ -92,12 +96,21 @@ impl Verify for Verifier {
         let signed = is_signed(parts.uri.query().unwrap_or_default().as_bytes())
             || form.len() > self.policy.body_limit()
             || is_signed(form);
-        signed.then_some(SCHEME)
+        (signed && !is_oss_url(parts)).then_some(SCHEME)
     }
 
     fn buffer_limit(&self, parts: &Parts) -> Option<usize> {
         has_form(parts).then(|| self.policy.body_limit())
     }
+}
+
+/// An OSS V1 URL has a `Signature` too, but names its key otherwise.
+fn is_oss_url(parts: &Parts) -> bool {
+    let has = |wanted| {
+        let mut params = raw_params(parts.uri.query().unwrap_or_default().as_bytes());
+        params.any(|(name, _)| name == wanted)
+    };
+    has("OSSAccessKeyId") && !has(KEY_ID)
 }
 
 fn has_form(parts: &Parts) -> bool {
