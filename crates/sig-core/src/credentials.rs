@@ -24,6 +24,9 @@ pub enum Vendor {
     /// `TENCENTCLOUD_SECRET_ID`, `TENCENTCLOUD_SECRET_KEY`, and `TENCENTCLOUD_TOKEN` or
     /// `TENCENTCLOUD_SECURITY_TOKEN`.
     Tencent,
+    /// `OSS_ACCESS_KEY_ID`, `OSS_ACCESS_KEY_SECRET` and `OSS_SESSION_TOKEN`. If neither of the first
+    /// two is set, those of [`Alibaba`](Self::Alibaba) instead. The two sets are never mixed.
+    AlibabaOss,
 }
 
 /// Why credentials are unusable. It names the field or variable, and never holds its value.
@@ -78,7 +81,13 @@ impl Credentials {
             (Some(_), None) => return Err(CredentialsError::NotSet(secret_name)),
             (None, Some(_)) => return Err(CredentialsError::NotSet(id_name)),
             (None, None) => {
-                return Err(CredentialsError::NotFound { key_id: id_name, secret: secret_name });
+                let not_found = CredentialsError::NotFound { key_id: id_name, secret: secret_name };
+                let fallback =
+                    (vendor == Vendor::AlibabaOss).then(|| Self::from_env(Vendor::Alibaba));
+                return match fallback {
+                    None | Some(Err(CredentialsError::NotFound { .. })) => Err(not_found),
+                    Some(found) => found,
+                };
             }
         };
         for name in token_names {
@@ -116,6 +125,9 @@ impl Vendor {
                 "ALIBABA_CLOUD_ACCESS_KEY_SECRET",
                 &["ALIBABA_CLOUD_SECURITY_TOKEN"],
             ),
+            Self::AlibabaOss => {
+                ("OSS_ACCESS_KEY_ID", "OSS_ACCESS_KEY_SECRET", &["OSS_SESSION_TOKEN"])
+            }
             Self::Tencent => (
                 "TENCENTCLOUD_SECRET_ID",
                 "TENCENTCLOUD_SECRET_KEY",

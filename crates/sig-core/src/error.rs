@@ -62,6 +62,9 @@ pub enum Malformed {
     /// The scheme covers the body, and was given neither its bytes nor what the text names.
     #[error("the body is signed, so a streamed one will not do: supply {0}")]
     BodyNeeded(&'static str),
+    /// The scheme signs something, such as a `region`, that only these settings can tell.
+    #[error("the host does not tell what is signed: set the {}", .0.join(" and the "))]
+    SettingNeeded(&'static [&'static str]),
 }
 
 /// A part of a request, for an error to point at.

@@ -18,9 +18,10 @@ pub fn check(subject: &Subject, vector: &Vector) -> Result<usize, String> {
         return Err(format!("stage {stage} has no derived value"));
     }
     if let Some(request) = &vector.request {
-        let host = request.header_pairs().find(|(name, _)| name.eq_ignore_ascii_case("host"));
         actual.insert("method".to_owned(), request.method.clone());
-        actual.extend(host.map(|(_, host)| ("host".to_owned(), host.to_owned())));
+        for (name, value) in request.header_pairs() {
+            actual.entry(name.to_lowercase()).or_insert(value.to_owned());
+        }
     }
 
     let mut expected: Vec<_> = published(vector).collect();
@@ -77,7 +78,7 @@ pub fn run(subject: &Subject, vector: &Vector) -> Result<Stages, Failure> {
     if vector.action == Action::Step {
         return Ok((subject.more_stages)(credentials, vector, &Stages::new())?);
     }
-    let verifier = verifier(subject, vector)?;
+    let verifier = verifier(subject, vector);
     let mut stages = Stages::new();
     let mut keep = |steps: Steps| {
         stages.extend(steps.iter().map(|(name, text)| (name.to_owned(), text.to_owned())))
@@ -106,11 +107,8 @@ pub fn run(subject: &Subject, vector: &Vector) -> Result<Stages, Failure> {
 }
 
 /// The real verifier, with the vector's settings.
-pub fn verifier(subject: &Subject, vector: &Vector) -> Result<Box<dyn Verify>, Failure> {
-    Ok(match vector.settings.contains_key("allow_unsigned") {
-        true => subject.relaxed_verifier.ok_or("the scheme has no setting for unsigned parts")?(),
-        false => (subject.verifier)(Policy::new()),
-    })
+pub fn verifier(subject: &Subject, vector: &Vector) -> Box<dyn Verify> {
+    subject.verifier_for.map_or_else(|| (subject.verifier)(Policy::new()), |make| make(vector))
 }
 
 /// Signs the vector's request with the real signer.
@@ -138,7 +136,7 @@ fn signature_as_sent(request: &Request<Vec<u8>>) -> Result<(String, String), Fai
     let query = request.uri().query().unwrap_or_default();
     let start = query
         .rfind("q-sign-algorithm=")
-        .or(query.rfind("Signature=").map(|at| at + "Signature=".len()));
+        .or(query.to_lowercase().rfind("signature=").map(|at| at + "Signature=".len()));
     Ok((
         "signature_in_url".to_owned(),
         query[start.ok_or("the request has no signature")?..].to_owned(),

@@ -79,6 +79,9 @@ pub fn vectors(subject: Subject) -> impl Strategy<Value = Vector> {
         vector.key = Key::new(&id, &secret, token.as_deref());
         vector.time = Some(NOW + later);
         vector.nonce = Some(format!("nonce-{later}"));
+        vector
+            .settings
+            .extend(subject.settings.iter().map(|&(name, value)| (name.into(), value.into())));
         vector.request = Some(request);
         vector
     })

@@ -2,13 +2,19 @@
 
 use std::fmt;
 
+use sig_core::scheme::Key;
 use sig_core::{Credentials, Error, Policy, Sign, Verify};
+use sig_encode::Sink;
+use sig_oss::{Addressing, v1};
 use sig_vectors::{Request, Stages, Vector};
 
 use crate::reference::{self, Reference, content_md5};
 
 /// Every scheme in the workspace.
-pub const ALL: [Subject; 5] = [RPC, ACS, COS, ACS3, TC3];
+pub const ALL: [Subject; 7] = [RPC, ACS, COS, ACS3, TC3, OSS4, OSS1];
+
+/// Makes a verifier with a vector's `settings`.
+pub type MakeVerifier = fn(&Vector) -> Box<dyn Verify>;
 
 /// Makes a signer with a vector's `settings`.
 pub type MakeSigner = fn(Credentials, &Vector) -> Result<Box<dyn Sign>, Error>;
@@ -22,8 +28,12 @@ pub struct Subject {
     pub signer: MakeSigner,
     /// Makes its verifier.
     pub verifier: fn(Policy) -> Box<dyn Verify>,
-    /// Makes its verifier that allows unsigned parts, if it has that setting.
-    pub relaxed_verifier: Option<fn() -> Box<dyn Verify>>,
+    /// Makes its verifier with a vector's `settings`, if it takes any.
+    pub verifier_for: Option<MakeVerifier>,
+    /// The `settings` of the vectors that the properties make.
+    pub settings: &'static [(&'static str, &'static str)],
+    /// Whether its verifier has the setting `allow_unsigned`.
+    pub may_allow_unsigned: bool,
     /// Its naive twin.
     pub reference: Option<&'static dyn Reference>,
     /// The stages that the real crate gives through calls other than signing.
@@ -32,6 +42,8 @@ pub struct Subject {
     pub shape: fn(&mut Request),
     /// Whether the signature must cover the path.
     pub covers_path: bool,
+    /// Whether the signature must cover every parameter.
+    pub covers_query: bool,
     /// Whether the query is signed as it is sent, so that its order matters.
     pub signs_query_as_sent: bool,
     /// Whether signed requests must have a nonce.
@@ -53,11 +65,14 @@ impl Subject {
             name,
             signer,
             verifier,
-            relaxed_verifier: None,
+            verifier_for: None,
+            settings: &[],
+            may_allow_unsigned: false,
             reference: None,
             more_stages: |_, _, _| Ok(Stages::new()),
             shape: |_| {},
             covers_path: true,
+            covers_query: true,
             signs_query_as_sent: false,
             has_nonce: true,
             signed_header: None,
@@ -101,7 +116,8 @@ pub const ACS: Subject = Subject {
 /// COS.
 pub const COS: Subject = Subject {
     reference: Some(&reference::Cos),
-    relaxed_verifier: Some(|| Box::new(sig_cos::Verifier::new().allow_unsigned_parts())),
+    verifier_for: Some(|vector| relaxed(vector, sig_cos::Verifier::allow_unsigned_parts)),
+    may_allow_unsigned: true,
     more_stages: cos_stages,
     shape: |request| request.headers.push(format!("Content-MD5: {}", content_md5(&request.body))),
     has_nonce: false,
@@ -115,7 +131,8 @@ pub const COS: Subject = Subject {
 /// ACS3.
 pub const ACS3: Subject = Subject {
     reference: Some(&reference::Acs3),
-    relaxed_verifier: Some(|| Box::new(sig_acs3::Verifier::new().allow_unsigned_parts())),
+    verifier_for: Some(|vector| relaxed(vector, sig_acs3::Verifier::allow_unsigned_parts)),
+    may_allow_unsigned: true,
     signed_header: Some("x-acs-meta-note"),
     guarded_header: Some("x-acs-added"),
     ..Subject::new(sig_acs3::SCHEME, acs3_signer, |policy| {
@@ -137,6 +154,81 @@ pub const TC3: Subject = Subject {
         Box::new(sig_tc3::Verifier::with_policy(policy))
     })
 };
+
+/// OSS V4.
+pub const OSS4: Subject = Subject {
+    reference: Some(&reference::Oss4),
+    verifier_for: Some(|vector| Box::new(sig_oss::Verifier::new().addressing(addressing(vector)))),
+    more_stages: oss4_stages,
+    shape: oss_shape,
+    has_nonce: false,
+    signed_header: Some("x-oss-meta-note"),
+    guarded_header: Some("x-oss-object-acl"),
+    ..Subject::new(sig_oss::SCHEME, oss4_signer, |policy| {
+        Box::new(sig_oss::Verifier::with_policy(policy).addressing(addressing(&Vector::default())))
+    })
+};
+
+/// OSS V1.
+pub const OSS1: Subject = Subject {
+    name: v1::SCHEME,
+    signer: |credentials, vector| {
+        let signer = v1::Signer::new(credentials).addressing(addressing(vector));
+        Ok(Box::new(if vector.settings.contains_key("presign") {
+            signer.in_query()
+        } else {
+            signer
+        }))
+    },
+    verifier: |policy| {
+        Box::new(v1::Verifier::with_policy(policy).addressing(addressing(&Vector::default())))
+    },
+    verifier_for: Some(|vector| Box::new(v1::Verifier::new().addressing(addressing(vector)))),
+    reference: Some(&reference::Oss1),
+    more_stages: |_, _, _| Ok(Stages::new()),
+    covers_query: false,
+    ..OSS4
+};
+
+fn relaxed<V: Verify + Default + 'static>(vector: &Vector, relax: fn(V) -> V) -> Box<dyn Verify> {
+    let strict = V::default();
+    Box::new(if vector.settings.contains_key("allow_unsigned") { relax(strict) } else { strict })
+}
+
+/// The vector's bucket and region, with defaults where its host is not the vendor's.
+fn addressing(vector: &Vector) -> Addressing {
+    let needs_defaults = !format!("{:?}", vector.request).to_lowercase().contains(".aliyuncs.com");
+    let setting = |name: &str, default| {
+        vector.settings.get(name).map(String::as_str).or(needs_defaults.then_some(default))
+    };
+    let [bucket, region] = reference::OSS_DEFAULTS;
+    let addressing =
+        setting("bucket", bucket).into_iter().fold(Addressing::new(), Addressing::bucket);
+    setting("region", region).into_iter().fold(addressing, Addressing::region)
+}
+
+/// The key is never empty and never starts with `?`, and V1 gets sub-resources to sign.
+fn oss_shape(request: &mut Request) {
+    request.url = request.url.replacen(".com/", ".com/k", 1).replace("Id.", "x-oss-param-");
+    request.headers.iter_mut().for_each(|line| *line = line.replacen("x-cos-", "x-oss-", 1));
+    (COS.shape)(request);
+}
+
+fn oss4_signer(credentials: Credentials, vector: &Vector) -> Result<Box<dyn Sign>, Error> {
+    let names = vector.settings.get("signed_headers").into_iter().flat_map(|list| list.split(';'));
+    let signer =
+        sig_oss::Signer::new(credentials).addressing(addressing(vector)).additional_headers(names);
+    Ok(Box::new(if vector.settings.contains_key("presign") { signer.in_query() } else { signer }))
+}
+
+/// The crate shows no derived key, so this chains one from its scope with the toolkit that it uses.
+fn oss4_stages(credentials: Credentials, _: &Vector, signed: &Stages) -> Result<Stages, Error> {
+    let root = Key::<sha2::Sha256>::new(&[b"aliyun_v4", credentials.expose_secret().as_bytes()]);
+    let (links, last) = signed["scope"].rsplit_once('/').unwrap();
+    let key = links.split('/').fold(root, |key, link| key.derive(link.as_bytes()));
+    let sign_key = reference::hex(&key.mac(|out| out.put(last.as_bytes())));
+    Ok(Stages::from([("sign_key".to_owned(), sign_key)]))
+}
 
 fn cos_signer(credentials: Credentials, vector: &Vector) -> Result<Box<dyn Sign>, Error> {
     let mut signer = sig_cos::Signer::new(credentials);

@@ -121,7 +121,7 @@ impl Request {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Erratum {
-    /// The stage, or `method` or `host`.
+    /// The stage, or `method`, or the name of a header.
     pub field: String,
     /// What the document prints, if anything.
     pub printed: Option<String>,

@@ -34,7 +34,8 @@ pub fn what_is_signed_verifies(subject: &Subject) {
         let verified = signed.verify(&signed.request).unwrap();
         assert_eq!((verified.scheme(), verified.key_id()), (subject.name, &*signed.vector.key.id));
         assert_eq!(verified.nonce(), signed.vector.nonce.as_deref().filter(|_| subject.has_nonce));
-        assert_eq!((verified.covers_path(), verified.covers_query()), (subject.covers_path, true));
+        assert_eq!(verified.covers_path(), subject.covers_path);
+        assert!(verified.covers_query() || !subject.covers_query);
         assert!(
             subject.signed_header.is_none_or(|name| verified.covers_header(&name.to_uppercase()))
         );

@@ -15,7 +15,7 @@ pub fn changes_are_rejected(subject: &Subject) {
     for_all_signed(subject, |signed| {
         let plain = from_http(&signed.request);
         assert_tamper_proof(subject, &signed.vector, &plain);
-        if subject.relaxed_verifier.is_some() {
+        if subject.may_allow_unsigned {
             let mut relaxed = signed.vector.clone();
             relaxed.settings.insert("allow_unsigned".to_owned(), "true".to_owned());
             assert_tamper_proof(subject, &relaxed, &plain);
@@ -36,7 +36,7 @@ pub fn changed_fixtures_are_rejected(subject: &Subject) {
 /// Changes each part of `plain`, a signed request that is valid under the key, time and settings of
 /// `vector`. The result must be rejected, or say that it does not cover that part.
 fn assert_tamper_proof(subject: &Subject, vector: &Vector, plain: &Request) {
-    let verifier = fixtures::verifier(subject, vector).unwrap();
+    let verifier = fixtures::verifier(subject, vector);
     let credentials = fixtures::credentials(&vector.key).unwrap();
     let after = |change: &dyn Fn(&mut Request)| {
         let mut changed = plain.clone();
@@ -55,7 +55,8 @@ fn assert_tamper_proof(subject: &Subject, vector: &Vector, plain: &Request) {
         rejects("another path", &|request| request.url = format!("{address}x?{query}"));
     }
     if let Ok(added) = after(&|request| request.url = format!("{address}?{query}&added")) {
-        assert!(is_relaxed && !added.covers_query(), "{} takes a parameter", vector.id);
+        let may_be_open = is_relaxed || !subject.covers_query;
+        assert!(may_be_open && !added.covers_query(), "{} takes a parameter", vector.id);
     }
     let params: Vec<_> = query.split_terminator('&').collect();
     for (index, param) in params.iter().enumerate().filter(|_| verified.covers_query()) {

@@ -1,0 +1,12 @@
+//! `OSS4-HMAC-SHA256`
+
+mod canonical;
+mod post_policy;
+mod scope;
+mod signer;
+mod signing;
+mod terms;
+mod verifier;
+
+pub use signer::Signer;
+pub use verifier::Verifier;
