@@ -6,172 +6,26 @@ Usage: drive.py PORT. It prints a JSON list: each call's error code, or null.
 import json
 import sys
 from collections.abc import Callable
-from typing import TypedDict
 
-import requests
-from alibabacloud_tea_openapi import client as tea_client
-from alibabacloud_tea_openapi import exceptions as tea_exceptions
-from alibabacloud_tea_openapi import utils_models as tea_models
-from aliyunsdkcore.acs_exception.exceptions import ServerException
-from aliyunsdkcore.auth.credentials import AccessKeyCredential, StsTokenCredential
-from aliyunsdkcore.client import AcsClient
-from aliyunsdkcore.request import RoaRequest, RpcRequest
-from darabonba.runtime import RuntimeOptions
-from qcloud_cos import CosConfig, CosS3Client, CosServiceError
-from tencentcloud.common.common_client import CommonClient
-from tencentcloud.common.credential import Credential
-from tencentcloud.common.exception import TencentCloudSDKException
-from tencentcloud.common.profile.client_profile import ClientProfile
-from tencentcloud.common.profile.http_profile import HttpProfile
-
-HOST = "127.0.0.1"
-BUCKET = "examplebucket-1250000000"
+from calls import Call
+from offline import stay_on_loopback
 
 
-class Call(TypedDict):
-    sdk: str
-    scheme: str
-    variant: int
-    key_id: str
-    secret: str
-    token: str | None
-    path: str
-    object_key: str
-    params: dict[str, str]
-    form: dict[str, str]
-    meta: dict[str, str]
+def main() -> None:
+    stay_on_loopback()
+    # Only now, since an SDK may open a socket as it is imported.
+    from api_sdks import aliyun_core, tea_openapi, tencentcloud
+    from cos_sdk import cos
 
+    drivers: dict[str, Callable[[Call, int], str | None]] = {
+        "aliyun-python-sdk-core": aliyun_core,
+        "alibabacloud-tea-openapi": tea_openapi,
+        "cos-python-sdk-v5": cos,
+        "tencentcloud-sdk-python-common": tencentcloud,
+    }
+    calls: list[Call] = json.load(sys.stdin)
+    json.dump([drivers[c["sdk"]](c, int(sys.argv[1])) for c in calls], sys.stdout)
 
-def metadata(call: Call, prefix: str) -> dict[str, str]:
-    return {prefix + name: value for name, value in call["meta"].items()}
-
-
-def aliyun_core(call: Call, port: int) -> str | None:
-    key = (call["key_id"], call["secret"])
-    token = call["token"]
-    credential = StsTokenCredential(*key, token) if token else AccessKeyCredential(*key)
-    client = AcsClient(
-        region_id="cn-hangzhou", credential=credential, port=port, auto_retry=False
-    )
-    # CommonRequest would not compare its string to sign with the server's.
-    style = RpcRequest if call["scheme"] == "rpc" else RoaRequest
-    request = style("Ecs", "2014-05-26", "Act")
-    request.set_endpoint(HOST)
-    request.set_protocol_type("http")
-    request.set_accept_format("json")
-    is_post = call["variant"] % 2 == 1
-    request.set_method("POST" if is_post else "GET")
-    for name, value in call["params"].items():
-        request.add_query_param(name, value)
-    if call["scheme"] == "acs":
-        request.set_uri_pattern(call["path"])
-        for name, value in metadata(call, "x-acs-meta-").items():
-            request.add_header(name, value)
-        if is_post:
-            request.set_content(json.dumps(call["form"]).encode())
-    elif is_post:
-        for name, value in call["form"].items():
-            request.add_body_params(name, value)
-    try:
-        client.do_action_with_exception(request)
-    except ServerException as error:
-        return str(error.get_error_code())
-    return None
-
-
-def tea_openapi(call: Call, port: int) -> str | None:
-    config = tea_models.Config(
-        access_key_id=call["key_id"],
-        access_key_secret=call["secret"],
-        security_token=call["token"],
-        endpoint=f"{HOST}:{port}",
-        protocol="http",
-        signature_algorithm=None if call["scheme"] == "acs3" else "v2",
-    )
-    is_rpc = call["scheme"] == "rpc"
-    is_post = call["variant"] % 2 == 1
-    params = tea_models.Params(
-        action="Act",
-        version="2014-05-26",
-        protocol="HTTP",
-        pathname="/" if is_rpc else call["path"],
-        method="POST" if is_post else "GET",
-        auth_type="AK",
-        style="RPC" if is_rpc else "ROA",
-        req_body_type="formData" if is_rpc else "json",
-        body_type="json",
-    )
-    request = tea_models.OpenApiRequest(
-        query=call["params"],
-        headers={} if is_rpc else metadata(call, "x-acs-meta-"),
-        body=call["form"] if is_post else None,
-    )
-    try:
-        tea_client.Client(config).call_api(params, request, RuntimeOptions())
-    except tea_exceptions.ClientException as error:
-        return str(error.code)
-    return None
-
-
-def cos(call: Call, port: int) -> str | None:
-    address = f"{HOST}:{port}"
-    is_presigned = call["variant"] % 3 == 2
-    config = CosConfig(
-        Region="ap-beijing",
-        SecretId=call["key_id"],
-        SecretKey=call["secret"],
-        Token=call["token"],
-        Scheme="http",
-        AutoSwitchDomainOnRetry=False,
-        **({"Domain": address} if is_presigned else {"IP": HOST, "Port": port}),
-    )
-    client = CosS3Client(config, retry=0)
-    key = call["object_key"]
-    try:
-        if is_presigned:
-            token = {"x-cos-security-token": call["token"]} if call["token"] else {}
-            # The SDK would sign the host without its port.
-            url = client.get_presigned_url(
-                BUCKET,
-                key,
-                "GET",
-                Params=call["params"] | token,
-                Headers={"Host": address},
-            )
-            reply = requests.get(url, timeout=30)
-            if not reply.ok:
-                raise CosServiceError("GET", reply.text, reply.status_code)
-        elif call["variant"] % 3 == 1:
-            client.list_objects(BUCKET, Prefix=key)
-        else:
-            body = json.dumps(call["form"]).encode()
-            meta = metadata(call, "x-cos-meta-")
-            client.put_object(BUCKET, body, key, EnableMD5=True, Metadata=meta)
-    except CosServiceError as error:
-        return str(error.get_error_code())
-    return None
-
-
-def tencentcloud(call: Call, port: int) -> str | None:
-    method = "POST" if call["variant"] % 2 == 1 else "GET"
-    http = HttpProfile(protocol="http", endpoint=f"{HOST}:{port}", reqMethod=method)
-    profile = ClientProfile(httpProfile=http, disable_region_breaker=True)
-    credential = Credential(call["key_id"], call["secret"], call["token"])
-    client = CommonClient("cvm", "2017-03-12", credential, "ap-guangzhou", profile)
-    try:
-        client.call_json("Act", call["params"])
-    except TencentCloudSDKException as error:
-        return str(error.get_code())
-    return None
-
-
-DRIVERS: dict[str, Callable[[Call, int], str | None]] = {
-    "aliyun-python-sdk-core": aliyun_core,
-    "alibabacloud-tea-openapi": tea_openapi,
-    "cos-python-sdk-v5": cos,
-    "tencentcloud-sdk-python-common": tencentcloud,
-}
 
 if __name__ == "__main__":
-    calls: list[Call] = json.load(sys.stdin)
-    json.dump([DRIVERS[c["sdk"]](c, int(sys.argv[1])) for c in calls], sys.stdout)
+    main()

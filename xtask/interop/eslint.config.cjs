@@ -2,5 +2,5 @@
 
 module.exports = [
   require("@eslint/js").configs.recommended,
-  { languageOptions: { sourceType: "commonjs", globals: { fetch: "readonly", process: "readonly" } } },
+  { languageOptions: { sourceType: "commonjs", globals: { Buffer: "readonly", fetch: "readonly", process: "readonly" } } },
 ];

@@ -17,8 +17,9 @@ pub struct Pairing {
 }
 
 const MISMATCH: &str = "SignatureDoesNotMatch";
+const FAILURE: &str = "AuthFailure.SignatureFailure";
 
-pub const PAIRINGS: [Pairing; 10] = [
+pub const PAIRINGS: &[Pairing] = &[
     // It raises this only if the echoed string equals its own.
     Pairing { sdk: "aliyun-python-sdk-core", scheme: "rpc", error: "InvalidAccessKeySecret" },
     Pairing { sdk: "aliyun-python-sdk-core", scheme: "acs", error: MISMATCH },
@@ -29,14 +30,14 @@ pub const PAIRINGS: [Pairing; 10] = [
     Pairing { sdk: "@alicloud/pop-core", scheme: "acs", error: MISMATCH },
     Pairing { sdk: "cos-python-sdk-v5", scheme: "cos", error: MISMATCH },
     Pairing { sdk: "cos-nodejs-sdk-v5", scheme: "cos", error: MISMATCH },
-    Pairing {
-        sdk: "tencentcloud-sdk-python-common",
-        scheme: "tc3",
-        error: "AuthFailure.SignatureFailure",
-    },
+    Pairing { sdk: "tencentcloud-sdk-python-common", scheme: "tc3", error: FAILURE },
+    Pairing { sdk: "tencentcloud-sdk-nodejs-common", scheme: "tc3", error: FAILURE },
+    Pairing { sdk: "@alicloud/openapi-core", scheme: "acs3", error: MISMATCH },
 ];
 
 const CALLS_PER_PAIRING: usize = 48;
+/// For an object store, so many more are each a whole day's work, with the SDK's checks on.
+const FLOWS_PER_PAIRING: usize = 4;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Call {
@@ -44,6 +45,7 @@ pub struct Call {
     pub scheme: &'static str,
     /// Counts within a pairing. The driver picks the method or operation by it.
     pub variant: usize,
+    pub is_flow: bool,
     /// Each call has its own, and none is part of another.
     pub key_id: String,
     pub secret: String,
@@ -57,9 +59,10 @@ pub struct Call {
 
 pub fn seeded() -> Vec<Call> {
     let mut runner = TestRunner::deterministic();
-    let slots = PAIRINGS
-        .iter()
-        .flat_map(|pairing| (0..CALLS_PER_PAIRING).map(move |variant| (pairing, variant)));
+    let slots = PAIRINGS.iter().flat_map(|pairing| {
+        let flows = if pairing.scheme == "cos" { FLOWS_PER_PAIRING } else { 0 };
+        (0..CALLS_PER_PAIRING + flows).map(move |variant| (pairing, variant))
+    });
     let call = |(number, (pairing, variant))| {
         Some(call(pairing, variant, number).new_tree(&mut runner).ok()?.current())
     };
@@ -82,6 +85,7 @@ fn call(pairing: &'static Pairing, variant: usize, number: usize) -> impl Strate
             sdk: pairing.sdk,
             scheme: pairing.scheme,
             variant,
+            is_flow: variant >= CALLS_PER_PAIRING,
             key_id: format!("keyid{number:04}"),
             secret,
             token,

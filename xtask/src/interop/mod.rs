@@ -34,7 +34,10 @@ pub fn run(root: &Path, record: bool) -> Result<Failures> {
     let server = sig.serve("sdks", &["--keys", &keys_file.to_string_lossy()])?;
 
     let recorder = Recorder::start(server.port)?;
-    let with_right_secret = sdks.drive(&calls, recorder.port)?;
+    // The recorder is for short requests, with a length.
+    let (flows, single): (Vec<_>, Vec<_>) = calls.iter().cloned().partition(|call| call.is_flow);
+    let mut with_right_secret = sdks.drive(&single, recorder.port)?;
+    with_right_secret.extend(sdks.drive(&flows, server.port)?);
     let forged: Vec<_> = calls
         .iter()
         .map(|call| Call { secret: format!("{}0", call.secret), ..call.clone() })
@@ -42,7 +45,7 @@ pub fn run(root: &Path, record: bool) -> Result<Failures> {
     let with_wrong_secret = sdks.drive(&forged, server.port)?;
 
     let mut failures = Failures::new();
-    println!("{:<34}{:<8}{:>6}{:>10}{:>10}", "SDK", "scheme", "calls", "accepted", "refused");
+    println!("{:<34}{:<8} calls  flows  accepted   refused", "SDK", "scheme");
     for pairing in PAIRINGS {
         let own: Vec<_> = calls
             .iter()
@@ -68,11 +71,12 @@ pub fn run(root: &Path, record: bool) -> Result<Failures> {
                     count
                 },
             );
+        let flows = own.iter().filter(|call| call.is_flow).count();
         println!(
-            "{:<34}{:<8}{:>6}{accepted:>10}{refused:>10}",
+            "{:<34}{:<8}{:>6}{flows:>7}{accepted:>10}{refused:>10}",
             pairing.sdk,
             pairing.scheme,
-            own.len()
+            own.len() - flows
         );
     }
     if record && failures.is_empty() {

@@ -71,7 +71,9 @@ impl Installed {
             command
                 .env_clear()
                 .envs(std::env::var_os("PATH").map(|path| ("PATH", path)))
-                .env("HOME", &self.folder);
+                .env("HOME", &self.folder)
+                .env("PYTHONDONTWRITEBYTECODE", "1")
+                .current_dir(&self.folder);
             command
                 .env("NODE_PATH", self.folder.join("node_modules"))
                 .env("ALIBABA_CLOUD_ECS_METADATA_DISABLED", "true");
