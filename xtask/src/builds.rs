@@ -6,8 +6,8 @@ use std::path::Path;
 use std::time::Instant;
 
 use anyhow::Result;
-use sig_testkit::subjects;
 
+use crate::layers;
 use crate::process::{cargo, output};
 
 const PEERS: [(&str, &str); 3] = [
@@ -17,17 +17,15 @@ const PEERS: [(&str, &str); 3] = [
 ];
 
 pub fn run(root: &Path) -> Result<()> {
-    let ours = subjects::ALL.map(|subject| {
-        (
-            format!("sig-{}", subject.name),
-            format!("{{ path = '../../crates/sig-{}' }}", subject.name),
-        )
+    let ours = layers::scheme_crates(root)?.into_iter().map(|name| {
+        let source = format!("{{ path = '../../crates/{name}' }}");
+        (name, source)
     });
     let peers = PEERS.map(|(name, version)| (name.to_owned(), format!("'{version}'")));
     let program = root.join("target/builds");
 
     println!("{:<24}{:>15}{:>22}", "crate", "outside crates", "clean debug build, s");
-    for (name, source) in ours.into_iter().chain(peers) {
+    for (name, source) in ours.chain(peers) {
         if program.exists() {
             fs::remove_dir_all(&program)?;
         }

@@ -44,9 +44,19 @@ impl Package {
     }
 }
 
-pub fn run(root: &Path) -> Result<Failures> {
+fn packages(root: &Path) -> Result<Vec<Package>> {
     let metadata = output(cargo(root).args(["metadata", "--format-version=1", "--no-deps"]))?;
-    let Workspace { mut packages } = serde_json::from_str(&metadata)?;
+    Ok(serde_json::from_str::<Workspace>(&metadata)?.packages)
+}
+
+/// The names of the crates that hold a scheme.
+pub fn scheme_crates(root: &Path) -> Result<Vec<String>> {
+    let is_scheme = |package: &Package| package.layer() == Some(Layer::Product(SCHEME_LAYER));
+    Ok(packages(root)?.into_iter().filter(is_scheme).map(|package| package.name).collect())
+}
+
+pub fn run(root: &Path) -> Result<Failures> {
+    let mut packages = packages(root)?;
     packages.sort_by_key(|package| package.metadata["sig"]["layer"].as_u64().unwrap_or(u64::MAX));
 
     let mut failures = Failures::new();
