@@ -2,10 +2,13 @@
 
 use std::time::Duration;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use sig_core::http::request::Parts;
-use sig_core::{AnyScheme, Credentials, Part, Payload as _, Rejection, Sign, Vendor, Verify};
+use sig_core::{
+    AnyScheme, Credentials, Malformed, Part, Payload as _, Rejection, Sign, Vendor, Verify,
+};
 use sig_cos::KeyTime;
+use sig_oss::Addressing;
 
 use crate::dialect::Dialect;
 use crate::payload::{Digest, Payload};
@@ -32,21 +35,27 @@ pub struct Scheme {
 
 /// What only some schemes take.
 pub struct SignerSettings {
+    /// The flags that these came from.
+    pub given: Vec<&'static str>,
     pub nonce: Option<String>,
     pub signed_headers: Vec<String>,
     pub presign: bool,
     pub lifetime: Option<Duration>,
     pub key_time: Option<KeyTime>,
     pub service: Option<String>,
+    pub addressing: Addressing,
+    pub sub_resources: Vec<String>,
 }
 
 /// What only some schemes' verifiers take. The others ignore it.
 #[derive(Clone, Default)]
 pub struct VerifierSettings {
     pub allow_unsigned: bool,
+    pub addressing: Addressing,
+    pub sub_resources: Vec<String>,
 }
 
-pub static ALL: [Scheme; 5] = [
+pub static ALL: [Scheme; 7] = [
     Scheme {
         name: sig_rpc::SCHEME,
         about: "Alibaba Cloud RPC: a signed query",
@@ -133,6 +142,59 @@ pub static ALL: [Scheme; 5] = [
         signs_absent_accept: false,
         dialect: Dialect::Tencent,
     },
+    Scheme {
+        name: sig_oss::SCHEME,
+        about: "Alibaba Cloud OSS V4: OSS4-HMAC-SHA256",
+        vendor: Vendor::AlibabaOss,
+        flags: &["--sign-header", "--presign", "--expires", "--bucket", "--region", "--path-style"],
+        signer: |credentials, settings| {
+            let signer = sig_oss::Signer::new(credentials)
+                .addressing(settings.addressing.clone())
+                .additional_headers(&settings.signed_headers);
+            let signer =
+                url_lifetime(settings)?.into_iter().fold(signer, sig_oss::Signer::lifetime);
+            Ok(Box::new(if settings.presign { signer.in_query() } else { signer }))
+        },
+        verifier: |settings| {
+            Box::new(sig_oss::Verifier::new().addressing(settings.addressing.clone()))
+        },
+        may_be_unsigned: |_| false,
+        digest: None,
+        data_type: None,
+        signs_absent_accept: false,
+        dialect: Dialect::Alibaba,
+    },
+    Scheme {
+        name: sig_oss::v1::SCHEME,
+        about: "Alibaba Cloud OSS V1, which is being withdrawn: Authorization: OSS",
+        vendor: Vendor::AlibabaOss,
+        // It signs no region, but a script may give one whatever the version.
+        flags: &[
+            "--sub-resource",
+            "--presign",
+            "--expires",
+            "--bucket",
+            "--region",
+            "--path-style",
+        ],
+        signer: |credentials, settings| {
+            let signer = sig_oss::v1::Signer::new(credentials)
+                .addressing(settings.addressing.clone())
+                .sub_resources(&settings.sub_resources);
+            let signer =
+                url_lifetime(settings)?.into_iter().fold(signer, sig_oss::v1::Signer::lifetime);
+            Ok(Box::new(if settings.presign { signer.in_query() } else { signer }))
+        },
+        verifier: |settings| {
+            let verifier = sig_oss::v1::Verifier::new().addressing(settings.addressing.clone());
+            Box::new(verifier.sub_resources(&settings.sub_resources))
+        },
+        may_be_unsigned: |_| false,
+        digest: None,
+        data_type: None,
+        signs_absent_accept: false,
+        dialect: Dialect::Alibaba,
+    },
 ];
 
 impl Scheme {
@@ -145,21 +207,17 @@ impl Scheme {
         credentials: Credentials,
         settings: &SignerSettings,
     ) -> Result<Box<dyn Sign>> {
-        let given = [
-            ("--nonce", settings.nonce.is_some()),
-            ("--sign-header", !settings.signed_headers.is_empty()),
-            ("--presign", settings.presign),
-            ("--expires", settings.lifetime.is_some()),
-            ("--key-time", settings.key_time.is_some()),
-            ("--service", settings.service.is_some()),
-        ];
-        if let Some((flag, _)) =
-            given.iter().find(|(flag, given)| *given && !self.flags.contains(flag))
-        {
+        if let Some(flag) = settings.given.iter().find(|flag| !self.flags.contains(flag)) {
             bail!("{flag} does not apply to {}", self.name);
         }
         (self.signer)(credentials, settings)
     }
+}
+
+/// The names of the schemes that take `flag`.
+pub fn taking(flag: &str) -> String {
+    let schemes = ALL.iter().filter(|scheme| scheme.flags.contains(&flag));
+    schemes.map(|scheme| scheme.name).collect::<Vec<_>>().join(", ")
 }
 
 pub fn verifiers(settings: &VerifierSettings) -> AnyScheme {
@@ -192,6 +250,14 @@ fn cos_signer(credentials: Credentials, settings: &SignerSettings) -> Result<Box
     Ok(Box::new(if settings.presign { signer.in_query() } else { signer }))
 }
 
+fn url_lifetime(settings: &SignerSettings) -> Result<Option<Duration>> {
+    ensure!(
+        settings.presign || settings.lifetime.is_none(),
+        "--expires needs --presign: a signature in the header always lasts 15 minutes"
+    );
+    Ok(settings.lifetime)
+}
+
 fn with_list<S>(
     signer: S,
     settings: &SignerSettings,
@@ -215,6 +281,13 @@ pub fn message(scheme: Option<&str>, rejection: &Rejection) -> String {
         (Some(scheme), Rejection::UnsignedPart(part)) if (scheme.may_be_unsigned)(part) => {
             format!("{rejection} (--allow-unsigned accepts that)")
         }
+        (_, Rejection::Malformed(Malformed::SettingNeeded(settings))) => flags_needed(settings),
         _ => rejection.to_string(),
     }
+}
+
+/// Each setting that a scheme asks for has a flag of its name.
+pub fn flags_needed(settings: &[&str]) -> String {
+    let (names, flags) = (settings.join(" and the "), settings.join(" and --"));
+    format!("the host does not tell the {names}: give --{flags}")
 }

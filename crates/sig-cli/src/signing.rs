@@ -2,17 +2,17 @@
 
 use std::time::SystemTime;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use sig_core::http::header::{CONTENT_LENGTH, CONTENT_TYPE, TRANSFER_ENCODING};
 use sig_core::http::{HeaderValue, Request};
-use sig_core::{Credentials, DecodeError, Malformed, Options, Part, Sign, Steps};
+use sig_core::{Credentials, DecodeError, Error, Malformed, Options, Part, Sign, Steps};
 use sig_encode::Text;
 
 use crate::credentials;
 use crate::input::request_file::declared_length;
 use crate::payload::Payload;
 use crate::request::{self, Description};
-use crate::schemes::{Scheme, SignerSettings};
+use crate::schemes::{Scheme, SignerSettings, flags_needed};
 
 pub struct Signing {
     pub scheme: &'static Scheme,
@@ -41,7 +41,10 @@ pub fn sign(signing: &Signing) -> Result<Signed> {
     let mut options = if signing.as_is { Options::new().as_is() } else { Options::new() };
     options = signing.time.into_iter().fold(options, Options::time);
     options = signing.settings.nonce.as_deref().into_iter().fold(options, Options::nonce);
-    let steps = signer.sign_with_steps(&mut request, &options)?;
+    let steps = match signer.sign_with_steps(&mut request, &options) {
+        Err(Error::Malformed(Malformed::SettingNeeded(settings))) => bail!(flags_needed(settings)),
+        steps => steps?,
+    };
     Ok(Signed { scheme, request, steps, credentials, presigned: signing.settings.presign })
 }
 

@@ -15,6 +15,8 @@ use crate::request::{self, Description};
 use crate::schemes::VerifierSettings;
 use crate::{credentials, schemes, terminal};
 
+const PART_OF_THE_QUERY: Part = Part::Field("a part of the query");
+
 pub struct Job {
     pub request: Description,
     pub profile: Option<String>,
@@ -26,7 +28,7 @@ pub struct Job {
 struct Verdict {
     scheme: Option<&'static str>,
     key_id: Option<String>,
-    /// The first part that only `--allow-unsigned` let through.
+    /// The first part that only `--allow-unsigned` let through, or a query that is not all signed.
     unsigned: Option<Part>,
     /// On the error side, the reason and the message.
     outcome: Result<Verified, (&'static str, String)>,
@@ -68,6 +70,9 @@ fn judge(parts: &Parts, mut body: Payload, job: &Job) -> Result<Verdict> {
     let claim = match (verifiers.read(parts, body.as_body()), &body) {
         (Ok(claim), _) => claim,
         (Err(Rejection::Malformed(Malformed::BodyNeeded(_))), Payload::Unseen) => bail!(UNSEEN),
+        (Err(Rejection::Malformed(Malformed::SettingNeeded(settings))), _) => {
+            bail!(schemes::flags_needed(settings))
+        }
         (Err(Rejection::Unsigned), Payload::Unseen) if verifiers.buffer_limit(parts).is_some() => {
             bail!(UNSEEN)
         }
@@ -98,7 +103,7 @@ fn judge(parts: &Parts, mut body: Payload, job: &Job) -> Result<Verdict> {
     strict.allow_unsigned = false;
     let unsigned = match schemes::verifiers(&strict).read(parts, body.as_body()) {
         Err(Rejection::UnsignedPart(part)) => Some(part),
-        _ => None,
+        _ => outcome.as_ref().is_ok_and(|it| !it.covers_query()).then_some(PART_OF_THE_QUERY),
     };
     Ok(Verdict {
         unsigned,

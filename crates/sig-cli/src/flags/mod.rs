@@ -7,6 +7,7 @@ mod serve;
 mod sign;
 mod verify;
 
+mod addressing;
 mod request;
 mod signing;
 mod values;
@@ -18,6 +19,7 @@ const KEYS_HELP: &str = "\
 Keys come from the environment, a pod's role or the vendor's profile files; `sig key` says which:
   rpc, acs, acs3  ALIBABA_CLOUD_ACCESS_KEY_ID, ALIBABA_CLOUD_ACCESS_KEY_SECRET, ALIBABA_CLOUD_SECURITY_TOKEN
                   ~/.aliyun/config.json, ~/.alibabacloud/credentials
+  oss4, oss1      OSS_ACCESS_KEY_ID, OSS_ACCESS_KEY_SECRET, OSS_SESSION_TOKEN, or else as above
   cos, tc3        TENCENTCLOUD_SECRET_ID, TENCENTCLOUD_SECRET_KEY, TENCENTCLOUD_TOKEN
                   ~/.tencentcloud/credentials, ~/.tccli/default.credential
 
@@ -27,6 +29,7 @@ const SIGN_EXAMPLES: &str = "\
 Examples:
   sig sign rpc https://ecs.aliyuncs.com/ -p Action=DescribeRegions -p Version=2014-05-26
   sig sign cos 'https://demo-1250000000.cos.ap-guangzhou.myqcloud.com/my plan.docx' --presign --expires 600
+  sig sign oss4 https://demo.oss-cn-hangzhou.aliyuncs.com/a.txt -X PUT -H 'Content-Type: text/plain' --presign
   sig sign tc3 https://cvm.tencentcloudapi.com/ -H 'X-TC-Action: DescribeRegions' -d '{}' -o json";
 
 /// Sign, verify and explain HTTP requests for Alibaba Cloud and Tencent Cloud

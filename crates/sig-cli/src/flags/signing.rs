@@ -4,6 +4,7 @@ use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use sig_cos::KeyTime;
 
+use super::addressing::AddressingFlags;
 use super::request::RequestFlags;
 use super::values::{Profile, time};
 use crate::schemes::{self, Scheme, SignerSettings};
@@ -21,31 +22,43 @@ pub struct SigningFlags {
     /// Sign at this time, in Unix seconds or RFC 3339 [default: now]
     #[arg(long, value_name = "T", value_parser = time)]
     time: Option<SystemTime>,
-    /// Use this nonce (rpc, acs, acs3) [default: a random UUID]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", help = help("--nonce", "Use this nonce, not a random UUID"))]
     nonce: Option<String>,
     /// Write the signature and nothing else, as when reproducing a published example
     #[arg(long)]
     as_is: bool,
-    /// Sign exactly these headers; repeat it for each (cos, acs3, tc3)
     #[arg(long = "sign-header", value_name = "NAME")]
+    #[arg(help = help("--sign-header", "Sign exactly these headers, or in oss4 these too; repeat it for each"))]
     sign_headers: Vec<String>,
-    /// Put the signature in the URL (cos)
-    #[arg(long)]
+    #[arg(long, help = help("--presign", "Put the signature in the URL"))]
     presign: bool,
-    /// How long the signature lasts (cos) [default: 900]
     #[arg(long, value_name = "SECONDS")]
+    #[arg(help = help("--expires", "How long the signature lasts, by default 900"))]
     expires: Option<u64>,
-    /// A fixed KeyTime, in Unix seconds (cos)
-    #[arg(long, value_name = "START;END")]
+    #[arg(long, value_name = "START;END", help = help("--key-time", "A fixed KeyTime, in Unix seconds"))]
     key_time: Option<KeyTime>,
-    /// The service to sign for (tc3) [default: the host's first label]
     #[arg(long, value_name = "NAME")]
+    #[arg(help = help("--service", "The service to sign for, by default the host's first label"))]
     service: Option<String>,
+    #[command(flatten)]
+    addressing: AddressingFlags,
+    #[arg(long = "sub-resource", value_name = "NAME")]
+    #[arg(help = help("--sub-resource", "Sign this parameter too; may be repeated"))]
+    sub_resources: Vec<String>,
 }
 
 impl From<SigningFlags> for Signing {
     fn from(flags: SigningFlags) -> Self {
+        let own = [
+            ("--nonce", flags.nonce.is_some()),
+            ("--sign-header", !flags.sign_headers.is_empty()),
+            ("--presign", flags.presign),
+            ("--expires", flags.expires.is_some()),
+            ("--key-time", flags.key_time.is_some()),
+            ("--service", flags.service.is_some()),
+            ("--sub-resource", !flags.sub_resources.is_empty()),
+        ];
+        let all = own.into_iter().chain(flags.addressing.given());
         Self {
             scheme: flags.scheme,
             request: flags.request.into(),
@@ -53,15 +66,22 @@ impl From<SigningFlags> for Signing {
             time: flags.time,
             as_is: flags.as_is,
             settings: SignerSettings {
+                given: all.filter_map(|(flag, is_given)| is_given.then_some(flag)).collect(),
                 nonce: flags.nonce,
                 signed_headers: flags.sign_headers,
                 presign: flags.presign,
                 lifetime: flags.expires.map(Duration::from_secs),
                 key_time: flags.key_time,
                 service: flags.service,
+                addressing: flags.addressing.into(),
+                sub_resources: flags.sub_resources,
             },
         }
     }
+}
+
+fn help(flag: &str, text: &str) -> String {
+    format!("{text} ({})", schemes::taking(flag))
 }
 
 fn scheme() -> impl TypedValueParser<Value = &'static Scheme> {

@@ -1,5 +1,6 @@
 use clap::Args;
 
+use super::addressing::AddressingFlags;
 use crate::schemes::VerifierSettings;
 
 #[derive(Args)]
@@ -7,10 +8,15 @@ pub struct VerifyingFlags {
     /// Accept what the clouds accept unsigned: Host and vendor headers (cos, acs3), parameters (cos)
     #[arg(long)]
     allow_unsigned: bool,
+    #[command(flatten)]
+    addressing: AddressingFlags,
+    /// Expect this parameter to be signed too; may be repeated (oss1)
+    #[arg(long = "sub-resource", value_name = "NAME")]
+    sub_resources: Vec<String>,
 }
 
 impl From<VerifyingFlags> for VerifierSettings {
-    fn from(flags: VerifyingFlags) -> Self {
-        Self { allow_unsigned: flags.allow_unsigned }
+    fn from(VerifyingFlags { allow_unsigned, addressing, sub_resources }: VerifyingFlags) -> Self {
+        Self { allow_unsigned, addressing: addressing.into(), sub_resources }
     }
 }

@@ -14,7 +14,7 @@ use sig_core::scheme::implied_host;
 use crate::payload::Payload;
 use crate::request::url;
 use crate::signing::Signed;
-use crate::terminal;
+use crate::{schemes, terminal};
 
 #[derive(Clone, Copy)]
 pub enum Form {
@@ -43,7 +43,8 @@ pub fn print(signed: &Signed, form: Form) -> Result<()> {
             let in_url = !request.headers().contains_key(AUTHORIZATION);
             ensure!(
                 in_url,
-                "the signature is in a header, so the URL is not enough: use -o curl, or for cos --presign"
+                "the signature is in a header, so the URL is not enough: use -o curl, or --presign ({})",
+                schemes::taking("--presign")
             );
             ensure!(
                 signed.presigned || request.body().is_empty(),

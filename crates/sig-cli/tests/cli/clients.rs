@@ -25,6 +25,10 @@ fn install_tls() {
     let _ = rustls::crypto::ring::default_provider().install_default();
 }
 
+fn server() -> Server {
+    Server::start_as(crate::sig(&["serve", "--bucket", sig_testkit::reference::OSS_DEFAULTS[0]]))
+}
+
 fn signer_with(
     subject: Subject,
     provider: impl sig_client::CredentialsProvider + 'static,
@@ -56,7 +60,7 @@ fn client() -> reqwest::Client {
 fn blocking_reqwest_works_in_every_scheme() {
     install_tls();
     let (server, client) =
-        (Server::start(), reqwest::blocking::Client::builder().no_proxy().build().unwrap());
+        (server(), reqwest::blocking::Client::builder().no_proxy().build().unwrap());
     for subject in ALL {
         let mut request = client
             .put(untidy_url(subject, &server))
@@ -67,12 +71,12 @@ fn blocking_reqwest_works_in_every_scheme() {
         signer(subject).sign_blocking(&mut request).unwrap();
         client.execute(request).unwrap();
     }
-    assert_eq!(server.accepted(), 5);
+    assert_eq!(server.accepted(), ALL.len());
 }
 
 #[tokio::test]
 async fn one_request_can_be_signed_and_sent_again() {
-    let (server, client) = (Server::start(), client());
+    let (server, client) = (server(), client());
     for subject in ALL {
         let mut request = client.get(untidy_url(subject, &server)).build().unwrap();
         for _attempt in 0..2 {
@@ -87,7 +91,7 @@ async fn one_request_can_be_signed_and_sent_again() {
         client.post(&server.url).header("content-type", FORM).body(signed_form).build().unwrap();
     signer(RPC).sign(&mut request).unwrap();
     client.execute(request).await.unwrap();
-    assert_eq!(server.accepted(), 11);
+    assert_eq!(server.accepted(), 2 * ALL.len() + 1);
 }
 
 struct SendTwice;
@@ -107,17 +111,17 @@ impl Middleware for SendTwice {
 
 #[tokio::test]
 async fn the_middleware_signs_each_attempt() {
-    let server = Server::start();
+    let server = server();
     for subject in ALL {
         let client = ClientBuilder::new(client()).with(SendTwice).with(signer(subject)).build();
         client.put(untidy_url(subject, &server)).body("{}").send().await.unwrap();
     }
-    assert_eq!(server.accepted(), 10);
+    assert_eq!(server.accepted(), 2 * ALL.len());
 }
 
 #[tokio::test]
 async fn the_tower_layer_works_over_both_http_versions() {
-    let server = Server::start();
+    let server = server();
     for (subject, http2) in ALL.into_iter().flat_map(|subject| [(subject, false), (subject, true)])
     {
         let client = hyper_util::client::legacy::Client::builder(TokioExecutor::new())
@@ -130,12 +134,12 @@ async fn the_tower_layer_works_over_both_http_versions() {
             .await
             .unwrap();
     }
-    assert_eq!(server.accepted(), 10);
+    assert_eq!(server.accepted(), 2 * ALL.len());
 }
 
 #[tokio::test]
 async fn a_stream_that_must_be_hashed_needs_its_digest() {
-    let server = Server::start();
+    let server = server();
     let pieces = || stream::iter([Ok::<_, Infallible>(Bytes::from("abc"))]);
     for (subject, digest) in [
         (ACS, Body::Md5(md5::Md5::digest("abc").into())),
@@ -167,7 +171,7 @@ async fn a_stream_that_must_be_hashed_needs_its_digest() {
 
 #[tokio::test]
 async fn the_key_and_the_clock_can_change_while_running() {
-    let server = Server::start();
+    let server = server();
     let shared = SharedCredentials::new(Credentials::new("testid", "outdated").unwrap());
     let signer = signer_with(RPC, shared.clone());
     let client = ClientBuilder::new(client()).with(signer.clone()).build();
