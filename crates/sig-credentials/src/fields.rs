@@ -26,7 +26,7 @@ impl Fields {
     }
 
     /// Of two values with one name, the first counts.
-    pub fn from_pairs<'a>(pairs: impl Iterator<Item = (String, &'a str)>) -> Self {
+    pub fn from_pairs(pairs: Vec<(String, String)>) -> Self {
         let mut fields = serde_json::Map::new();
         for (name, value) in pairs {
             fields.entry(name).or_insert(value.into());
@@ -47,6 +47,16 @@ impl Fields {
             Value::Null => Ok(None),
             Value::String(text) => intact(text, name).map(trimmed),
             _ => Err(fault(format!("{name} is not text"))),
+        }
+    }
+
+    /// A mode or a type. Errors show it, so it must not be several lines run together.
+    pub fn word(&self, name: &str) -> Result<Option<&str>> {
+        match self.text(name)? {
+            Some(text) if text.contains(char::is_whitespace) => {
+                Err(fault(format!("{name} is not one word")))
+            }
+            word => Ok(word),
         }
     }
 

@@ -1,5 +1,7 @@
 //! One section of an INI file. What is wrong with the others does not matter.
 
+use std::mem;
+
 use ini::{Ini, ParseOption};
 
 use crate::error::{Result, fault};
@@ -11,24 +13,31 @@ pub fn read(text: &str, name: &str) -> Result<Option<Fields>> {
     let lines: Vec<_> = text.lines().flat_map(split_at_lone_returns).map(uncommented).collect();
     let heads = (0..lines.len()).filter(|&index| title(lines[index]) == Some(name));
     let Some(head) = only(heads, name)? else { return Ok(None) };
-    let length = lines[head + 1..].iter().take_while(|line| !line.starts_with('[')).count();
-    let broken = |index: usize| format!("it is not an INI file (line {})", head + index + 1);
 
-    // The parser would join a line that has no `=` to the next name.
-    let mut kept = vec![lines[head]];
-    for (before, &line) in lines[head..].iter().zip(&lines[head + 1..=head + length]) {
-        let is_note = !is_field(line) && !before.ends_with('\\');
-        if is_note && is_field(before) && is_word(line) {
-            let place = broken(kept.len());
-            return Err(fault(format!("{place}: a value seems to run on to that line")));
+    let (mut fields, mut pending) = (Vec::new(), String::new());
+    let section = lines.iter().enumerate().skip(head + 1);
+    for (index, &line) in section.take_while(|(_, line)| !line.starts_with('[')) {
+        let broken = |why| fault(format!("it is not an INI file (line {}){why}", index + 1));
+        pending.push_str(line.strip_suffix('\\').unwrap_or(line));
+        if line.ends_with('\\') && lines.get(index + 1).is_some_and(|next| !next.starts_with('[')) {
+            continue;
         }
-        kept.push(if is_note { "" } else { line });
+        let whole = mem::take(&mut pending);
+        if is_field(&whole) {
+            fields.push(field(&whole).ok_or_else(|| broken(""))?);
+        } else if is_word(&whole) && is_field(lines[index - 1]) {
+            return Err(broken(": a value seems to run on to that line"));
+        }
     }
+    Ok(Some(Fields::from_pairs(fields)))
+}
+
+/// The parser gets one line, or an open quote would take in the next ones and their secrets.
+fn field(line: &str) -> Option<(String, String)> {
     let options = ParseOption { enabled_escape: false, ..ParseOption::default() };
-    let file = Ini::load_from_str_opt(&kept.join("\n"), options)
-        .map_err(|error| fault(broken(error.line.saturating_sub(1))))?;
-    let fields = file.section(Some(name)).into_iter().flatten();
-    Ok(Some(Fields::from_pairs(fields.map(|(name, value)| (name.to_ascii_lowercase(), value)))))
+    let parsed = Ini::load_from_str_opt(line, options).ok()?;
+    let (name, value) = parsed.section(None::<&str>)?.iter().next()?;
+    Some((name.to_ascii_lowercase(), value.to_owned()))
 }
 
 /// A tool that turns LF into CRLF doubles the CR of a line that had one.

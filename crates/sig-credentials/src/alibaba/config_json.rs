@@ -117,7 +117,7 @@ impl Config<'_> {
 
 /// Without a mode, a key goes by what stands beside it, as in the CLI.
 fn mode(profile: &Fields) -> Result<&str> {
-    Ok(match profile.text("mode")? {
+    Ok(match profile.word("mode")? {
         Some(mode) => mode,
         None if profile.text("sts_token")?.is_some() => "StsToken",
         None if profile.text("ram_role_arn")?.is_some() => "RamRoleArn",

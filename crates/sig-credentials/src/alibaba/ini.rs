@@ -11,7 +11,7 @@ use crate::{Environment, Key, Role, Source, ini_section};
 pub fn read(text: &str, name: Option<&str>, environment: &Environment) -> Result<Option<Found>> {
     let name = name.unwrap_or(DEFAULT);
     let Some(section) = ini_section::read(text, name)? else { return Ok(None) };
-    let kind = section.text("type")?;
+    let kind = section.word("type")?;
     let title = format!("profile {name:?} ({})", kind.unwrap_or("no type"));
     let key = named(title, environment, || key(&section, kind, environment))?;
     Ok(Some(Found { name: name.to_owned(), key }))

@@ -17,7 +17,7 @@ pub fn read(text: &str, name: Option<&str>, environment: &Environment) -> Result
 fn key(profile: &Fields, name: &str, environment: &Environment) -> Result<Key> {
     let login =
         |command| cached_login(profile.expiring(KEY, "expiresAt"), command, name, environment);
-    let own = match profile.text("type")?.unwrap_or("default") {
+    let own = match profile.word("type")?.unwrap_or("default") {
         "default" => Key::new(profile.credentials(KEY)?),
         "oauth" => login("tccli auth login")?,
         "sso" => login("tccli sso login")?,

@@ -250,6 +250,18 @@ fn an_ini_section_is_read_whatever_stands_around_it() {
 }
 
 #[test]
+fn a_secret_that_runs_into_another_field_is_not_shown() {
+    let world = World::new();
+    for (fields, message) in [
+        ("type = \"access_key # mine\"\naccess_key_secret = hush\nrole_arn = \"r\"", "(line 2)"),
+        ("type = access_key access_key_secret = hush", "type is not one word"),
+    ] {
+        world.write(".alibabacloud/credentials", format!("[default]\n{fields}"));
+        fails(world.key(&alibaba::chain(), &[]), message);
+    }
+}
+
+#[test]
 fn a_broken_config_is_named_never_quoted_and_asks_nothing() {
     let world = World::new();
     let key = |profiles: &str| {
