@@ -1,8 +1,8 @@
 //! One section of an INI file. What is wrong with the others does not matter.
+//!
+//! It is read by lines: `rust-ini` lets a stray word or an open quote take in the lines that follow.
 
 use std::mem;
-
-use ini::{Ini, ParseOption};
 
 use crate::error::{Result, fault};
 use crate::fields::{Fields, only};
@@ -17,27 +17,31 @@ pub fn read(text: &str, name: &str) -> Result<Option<Fields>> {
     let (mut fields, mut pending) = (Vec::new(), String::new());
     let section = lines.iter().enumerate().skip(head + 1);
     for (index, &line) in section.take_while(|(_, line)| !line.starts_with('[')) {
-        let broken = |why| fault(format!("it is not an INI file (line {}){why}", index + 1));
+        let broken = |why| fault(format!("it is not an INI file (line {}): {why}", index + 1));
         pending.push_str(line.strip_suffix('\\').unwrap_or(line));
         if line.ends_with('\\') && lines.get(index + 1).is_some_and(|next| !next.starts_with('[')) {
             continue;
         }
         let whole = mem::take(&mut pending);
         if is_field(&whole) {
-            fields.push(field(&whole).ok_or_else(|| broken(""))?);
+            fields.push(field(&whole).ok_or_else(|| broken("a quote is not closed"))?);
         } else if is_word(&whole) && is_field(lines[index - 1]) {
-            return Err(broken(": a value seems to run on to that line"));
+            return Err(broken("a value seems to run on to that line"));
         }
     }
     Ok(Some(Fields::from_pairs(fields)))
 }
 
-/// The parser gets one line, or an open quote would take in the next ones and their secrets.
+/// `None` if a quote is left open. A backslash escapes nothing, as in a Windows path.
 fn field(line: &str) -> Option<(String, String)> {
-    let options = ParseOption { enabled_escape: false, ..ParseOption::default() };
-    let parsed = Ini::load_from_str_opt(line, options).ok()?;
-    let (name, value) = parsed.section(None::<&str>)?.iter().next()?;
-    Some((name.to_ascii_lowercase(), value.to_owned()))
+    let (name, rest) = line.split_once(['=', ':'])?;
+    let (mut value, mut rest) = (String::new(), rest.trim());
+    while let Some(quote) = rest.chars().next().filter(|first| ['"', '\''].contains(first)) {
+        let (quoted, after) = rest[1..].split_once(quote)?;
+        value.push_str(quoted);
+        rest = after;
+    }
+    Some((name.trim().to_ascii_lowercase(), value + rest))
 }
 
 /// A tool that turns LF into CRLF doubles the CR of a line that had one.
