@@ -40,9 +40,16 @@ pub fn chain(vendor: Vendor, profile: Option<&str>) -> Chain {
     match (vendor, profile) {
         (Vendor::Tencent, Some(name)) => Chain::new().then(tencent::Profile::named(name)),
         (Vendor::Tencent, None) => tencent::chain(),
+        (Vendor::AlibabaOss, None) => alibaba::oss_chain(),
         (_, Some(name)) => Chain::new().then(alibaba::Profile::named(name)),
         (_, None) => alibaba::chain(),
     }
+}
+
+/// Whether OSS does not simply take Alibaba's key.
+pub fn oss_has_its_own(profile: Option<&str>) -> bool {
+    let key = alibaba::oss_variables().key(&Environment::current());
+    profile.is_none() && !key.is_err_and(|error| error.kind() == ErrorKind::NotConfigured)
 }
 
 pub fn environment() -> Environment {

@@ -12,9 +12,12 @@ use sig_credentials::{Error, ErrorKind, Key, Source};
 use crate::outcome::Outcome;
 use crate::{credentials, terminal};
 
+/// Each with its name on the command line.
+pub const VENDORS: [(&str, Vendor); 3] =
+    [("alibaba", Vendor::Alibaba), ("oss", Vendor::AlibabaOss), ("tencent", Vendor::Tencent)];
+
 pub struct Job {
-    /// Each with its name on the command line.
-    pub vendors: Vec<(&'static str, Vendor)>,
+    pub vendor: Option<(&'static str, Vendor)>,
     pub profile: Option<String>,
     pub json: bool,
 }
@@ -29,11 +32,17 @@ struct Finding {
 }
 
 pub fn run(job: &Job) -> Result<Outcome> {
-    let findings: Vec<_> = job
-        .vendors
-        .iter()
-        .map(|&(name, vendor)| look(name, vendor, job.profile.as_deref()))
-        .collect();
+    let profile = job.profile.as_deref();
+    let oss_has_its_own = credentials::oss_has_its_own(profile);
+    if oss_has_its_own && job.vendor.is_some_and(|(_, vendor)| vendor == Vendor::Alibaba) {
+        terminal::log("sig: oss4 and oss1 take the OSS_ variables instead: see sig key oss");
+    }
+    let is_wanted = |&(_, vendor): &(&str, Vendor)| match job.vendor {
+        Some((_, wanted)) => vendor == wanted,
+        None => vendor != Vendor::AlibabaOss || oss_has_its_own,
+    };
+    let wanted = VENDORS.into_iter().filter(is_wanted);
+    let findings: Vec<_> = wanted.map(|(name, vendor)| look(name, vendor, profile)).collect();
     let has_key = findings.iter().any(|finding| finding.key.is_ok());
     match (job.json, &findings[..]) {
         (true, [only]) => terminal::print_json(&to_json(only))?,

@@ -1,15 +1,12 @@
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use sig_core::Vendor;
 
 use super::values::Profile;
-use crate::commands::key::Job;
-
-const VENDORS: [(&str, Vendor); 2] = [("alibaba", Vendor::Alibaba), ("tencent", Vendor::Tencent)];
+use crate::commands::key::{Job, VENDORS};
 
 #[derive(Args)]
 pub struct Flags {
-    /// Whose key [default: both]
+    /// Whose key [default: both clouds', and that of OSS if it has its own]
     #[arg(value_parser = PossibleValuesParser::new(VENDORS.map(|(name, _)| name)))]
     vendor: Option<String>,
     #[command(flatten)]
@@ -21,11 +18,7 @@ pub struct Flags {
 
 impl From<Flags> for Job {
     fn from(Flags { vendor, profile, json }: Flags) -> Self {
-        let is_wanted = |(name, _): &(&str, _)| vendor.as_ref().is_none_or(|wanted| wanted == name);
-        Self {
-            vendors: VENDORS.into_iter().filter(is_wanted).collect(),
-            profile: profile.name,
-            json,
-        }
+        let vendor = VENDORS.into_iter().find(|(name, _)| Some(*name) == vendor.as_deref());
+        Self { vendor, profile: profile.name, json }
     }
 }

@@ -14,6 +14,7 @@ use sig_testkit::cloud::{Cloud, Trouble};
 use tempfile::TempDir;
 use tower::{Layer, ServiceExt};
 
+use crate::server::Server;
 use crate::{feed, keyless, run, sig, sig_with};
 
 const ECS: (&str, &str) = ("ALIBABA_CLOUD_ECS_METADATA", "sig-node");
@@ -125,6 +126,31 @@ fn key_names_the_files_and_the_spellings_that_are_passed_over() {
     {
         assert!(found["also_set"][index].as_str().unwrap().contains(place), "{found}");
     }
+}
+
+#[test]
+fn the_oss_variables_serve_oss_alone() {
+    let with_oss = |args: &[&str]| {
+        let mut command = sig(args);
+        command.env("OSS_ACCESS_KEY_ID", "oss-id").env("OSS_ACCESS_KEY_SECRET", "oss-secret");
+        command
+    };
+    let object = "https://bucket.oss-cn-hangzhou.aliyuncs.com/a";
+    let url = run(with_oss(&["sign", "oss4", object, "--presign"])).ok();
+    assert!(url.contains("=oss-id%2F"), "{url}");
+    run(with_oss(&["verify", url.trim()])).ok();
+    assert!(run(with_oss(&["sign", "rpc", "https://a.example/"])).ok().contains("=testid&"));
+
+    let all = run(with_oss(&["key", "--json"])).json(0);
+    assert_eq!([&all["alibaba"]["key_id"], &all["oss"]["key_id"]], ["testid", "oss-id"]);
+    assert!(run(with_oss(&["key", "alibaba"])).stderr.contains("see sig key oss"));
+    assert_eq!(run(sig(&["key", "oss", "--json"])).json(0)["key_id"], "testid");
+    assert!(run(sig(&["key", "--json"])).json(0).get("oss").is_none());
+
+    let server = Server::start_as(with_oss(&["serve", "--bucket", "bucket"]));
+    let object = format!("{}/a", server.url);
+    run(with_oss(&["send", "oss1", &object, "--bucket", "bucket"])).ok();
+    run(with_oss(&["send", "rpc", &server.url])).ok();
 }
 
 #[test]

@@ -30,6 +30,16 @@ pub fn chain() -> Chain {
         .then(uri::from_variable)
 }
 
+/// The chain for OSS: [`oss_variables`], and then the usual [`chain`].
+pub fn oss_chain() -> Chain {
+    Chain::new().then(oss_variables()).then(chain())
+}
+
+/// The key in `OSS_ACCESS_KEY_ID`, `OSS_ACCESS_KEY_SECRET` and `OSS_SESSION_TOKEN`.
+pub fn oss_variables() -> Variables {
+    Variables::new("OSS_ACCESS_KEY_ID", "OSS_ACCESS_KEY_SECRET", "OSS_SESSION_TOKEN")
+}
+
 /// The key in `ALIBABA_CLOUD_ACCESS_KEY_ID`, `ALIBABA_CLOUD_ACCESS_KEY_SECRET` and
 /// `ALIBABA_CLOUD_SECURITY_TOKEN`, or else under the prefix `ALIBABACLOUD_`, `ALICLOUD_` or none.
 pub fn variables() -> Variables {

@@ -158,6 +158,24 @@ fn each_spelling_gives_its_own_three_parts() {
 }
 
 #[test]
+fn the_oss_variables_are_for_oss_alone_and_never_mixed() {
+    let all = [
+        ("OSS_ACCESS_KEY_ID", "oss-id"),
+        ("OSS_ACCESS_KEY_SECRET", "s"),
+        ("ALIBABA_CLOUD_SECURITY_TOKEN", "t"),
+        ("ALIBABA_CLOUD_ACCESS_KEY_ID", "usual-id"),
+        ("ALIBABA_CLOUD_ACCESS_KEY_SECRET", "s"),
+        ("OSS_SESSION_TOKEN", "t"),
+    ];
+    let key = |variables| alibaba::oss_chain().key(&with_variables(variables));
+    assert_eq!([id(key(&all)), id(key(&all[2..5]))], ["oss-id", "usual-id"]);
+    assert_eq!(key(&all[..5]).unwrap().credentials().expose_token(), None);
+    fails(key(&all[1..]), "OSS_ACCESS_KEY_ID is not set");
+    fails(key(&all[2..]), "OSS_SESSION_TOKEN is set, but");
+    assert_eq!(id(alibaba::chain().key(&with_variables(&all))), "usual-id");
+}
+
+#[test]
 fn a_chain_keeps_to_the_source_and_the_profile_that_gave_a_key() {
     let world = World::new();
     let variables = [("ALIBABA_CLOUD_ECS_METADATA", "sig-node")];

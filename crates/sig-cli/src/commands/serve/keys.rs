@@ -12,7 +12,7 @@ use crate::{credentials, terminal};
 /// Any key works with any scheme.
 pub enum Keys {
     File(HashMap<String, Credentials>),
-    /// Should both vendors' keys have one id, each scheme takes its own vendor's.
+    /// Should several keys have one id, each scheme takes its own vendor's.
     OfVendors(Vec<(Vendor, Credentials)>),
 }
 
@@ -22,7 +22,8 @@ impl Keys {
             return parse_file(path, keys_file::parse).map(Self::File);
         }
         let (mut keys, mut failures) = (Vec::new(), Vec::new());
-        for vendor in [Vendor::Alibaba, Vendor::Tencent] {
+        let oss = credentials::oss_has_its_own(profile).then_some(Vendor::AlibabaOss);
+        for vendor in [Vendor::Alibaba, Vendor::Tencent].into_iter().chain(oss) {
             match credentials::find(vendor, profile) {
                 Ok(found) => keys.extend(found.map(|key| (vendor, key))),
                 Err(error) => failures.push(format!("{error:#}")),
