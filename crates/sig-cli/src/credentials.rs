@@ -21,18 +21,20 @@ pub fn require(vendor: Vendor, profile: Option<&str>) -> Result<Credentials> {
     at_hand(vendor, profile).map_err(|error| explained(&error, vendor))
 }
 
-/// Like [`require`], but `None` if no key is at hand. One that is broken is still an error.
+/// Like [`require`], but `None` if no key is set up.
+pub fn if_set_up(vendor: Vendor, profile: Option<&str>) -> Result<Option<Credentials>> {
+    optional(at_hand(vendor, profile), vendor)
+}
+
+/// Like [`if_set_up`], but also `None` if the key is not at hand. A broken one is still an error.
 pub fn find(vendor: Vendor, profile: Option<&str>) -> Result<Option<Credentials>> {
     match at_hand(vendor, profile) {
-        Err(error) if error.kind() == ErrorKind::NotConfigured => Ok(None),
         Err(error) if matches!(error.kind(), ErrorKind::Offline | ErrorKind::Expired) => {
-            terminal::log(&format!(
-                "sig: going on without a secret: {}",
-                explained(&error, vendor)
-            ));
+            let why = explained(&error, vendor);
+            terminal::log(&format!("sig: going on without a secret: {why}"));
             Ok(None)
         }
-        found => found.map(Some).map_err(|error| explained(&error, vendor)),
+        found => optional(found, vendor),
     }
 }
 
@@ -68,6 +70,13 @@ pub fn explained(error: &Error, vendor: Vendor) -> anyhow::Error {
             "{error}, and a new key is not the one that signed: put that in the environment"
         ),
         _ => anyhow!("{error}"),
+    }
+}
+
+fn optional(found: Result<Credentials, Error>, vendor: Vendor) -> Result<Option<Credentials>> {
+    match found {
+        Err(error) if error.kind() == ErrorKind::NotConfigured => Ok(None),
+        found => found.map(Some).map_err(|error| explained(&error, vendor)),
     }
 }
 

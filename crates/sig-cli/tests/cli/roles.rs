@@ -40,10 +40,11 @@ fn sign_fetches_a_key_and_takes_no_proxy_to_do_so() {
 }
 
 #[test]
-fn verify_and_explain_fetch_nothing() {
+fn verify_explain_and_serve_fetch_nothing() {
     let cloud = Cloud::start();
     let url = run(sig(&["sign", "rpc", "https://a.example/"])).ok();
     run(sig_in(&cloud, &[ECS], &["verify", &url])).fails_with("would have to be fetched");
+    run(sig_in(&cloud, &[ECS], &["serve"])).fails_with("would have to be fetched");
     let explained = run(sig_in(&cloud, &[ECS], &["explain", &url]));
     assert!(explained.code == 0 && explained.stderr.contains("the ECS role"), "{explained:?}");
     assert!(cloud.calls().is_empty());

@@ -24,7 +24,7 @@ impl Keys {
         let (mut keys, mut failures) = (Vec::new(), Vec::new());
         let oss = credentials::oss_has_its_own(profile).then_some(Vendor::AlibabaOss);
         for vendor in [Vendor::Alibaba, Vendor::Tencent].into_iter().chain(oss) {
-            match credentials::find(vendor, profile) {
+            match credentials::if_set_up(vendor, profile) {
                 Ok(found) => keys.extend(found.map(|key| (vendor, key))),
                 Err(error) => failures.push(format!("{error:#}")),
             }
