@@ -9,11 +9,8 @@ use sig_credentials::{alibaba, tencent};
 use crate::terminal;
 
 /// The key to sign with, from a service or a command if need be.
-pub fn fetch(vendor: Vendor, profile: Option<&str>) -> Result<Credentials> {
-    chain(vendor, profile)
-        .key(&environment())
-        .map(Key::into_credentials)
-        .map_err(|error| explained(&error, vendor))
+pub fn fetch(vendor: Vendor, profile: Option<&str>) -> Result<Key> {
+    chain(vendor, profile).key(&environment()).map_err(|error| explained(&error, vendor))
 }
 
 /// The key that somebody has signed with. It is never fetched: a new one cannot be that key.

@@ -5,14 +5,15 @@ use std::time::SystemTime;
 use anyhow::{Result, bail, ensure};
 use sig_core::http::header::{CONTENT_LENGTH, CONTENT_TYPE, TRANSFER_ENCODING};
 use sig_core::http::{HeaderValue, Request};
+use sig_core::scheme::UnixTime;
 use sig_core::{Credentials, DecodeError, Error, Malformed, Options, Part, Sign, Steps};
 use sig_encode::Text;
 
-use crate::credentials;
 use crate::input::request_file::declared_length;
 use crate::payload::Payload;
 use crate::request::{self, Description};
 use crate::schemes::{Scheme, SignerSettings, flags_needed};
+use crate::{credentials, terminal};
 
 pub struct Signing {
     pub scheme: &'static Scheme,
@@ -33,7 +34,8 @@ pub struct Signed {
 
 pub fn sign(signing: &Signing) -> Result<Signed> {
     let scheme = signing.scheme;
-    let credentials = credentials::fetch(scheme.vendor, signing.profile.as_deref())?;
+    let key = credentials::fetch(scheme.vendor, signing.profile.as_deref())?;
+    let credentials = key.credentials().clone();
     let signer = scheme.signer(credentials.clone(), &signing.settings)?;
     let mut request = request::build(&signing.request)?;
     prepare(&mut request, signing)?;
@@ -45,7 +47,19 @@ pub fn sign(signing: &Signing) -> Result<Signed> {
         Err(Error::Malformed(Malformed::SettingNeeded(settings))) => bail!(flags_needed(settings)),
         steps => steps?,
     };
+    if let Some(end) = key.expires_at().filter(|&end| outlasts(signing, end)) {
+        let end = UnixTime::nearest(end);
+        terminal::log(&format!(
+            "sig: the key runs out at {end}, before --expires, and the signature with it"
+        ));
+    }
     Ok(Signed { scheme, request, steps, credentials, presigned: signing.settings.presign })
+}
+
+fn outlasts(signing: &Signing, key_end: SystemTime) -> bool {
+    let start = signing.time.unwrap_or_else(SystemTime::now);
+    let left = key_end.duration_since(start).unwrap_or_default();
+    signing.settings.lifetime.is_some_and(|lifetime| lifetime > left)
 }
 
 fn prepare(request: &mut Request<Payload>, signing: &Signing) -> Result<()> {

@@ -40,6 +40,17 @@ fn sign_fetches_a_key_and_takes_no_proxy_to_do_so() {
 }
 
 #[test]
+fn sign_warns_of_a_url_that_would_outlast_its_key() {
+    let (cloud, object) = (Cloud::start(), "https://bucket.oss-cn-hangzhou.aliyuncs.com/a");
+    for (seconds, is_too_long) in [("600", false), ("3600", true)] {
+        let args = ["sign", "oss4", object, "--presign", "--expires", seconds];
+        let signed = run(sig_in(&cloud, &[ECS], &args));
+        assert_eq!(signed.stderr.contains("the key runs out at"), is_too_long);
+        signed.ok();
+    }
+}
+
+#[test]
 fn verify_explain_and_serve_fetch_nothing() {
     let cloud = Cloud::start();
     let url = run(sig(&["sign", "rpc", "https://a.example/"])).ok();
