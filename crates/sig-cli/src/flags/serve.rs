@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use clap::Args;
 
-use super::values::Profile;
+use super::values::{Profile, seconds};
 use super::verifying::VerifyingFlags;
 use crate::commands::serve::Job;
 
@@ -23,9 +23,8 @@ pub struct Flags {
     #[arg(long, value_name = "URL")]
     redis: Option<String>,
     /// Drop a client that is this slow
-    #[arg(long, value_name = "SECONDS", default_value_t = 10)]
-    #[arg(value_parser = clap::value_parser!(u64).range(1..=86_400))]
-    timeout: u64,
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    timeout: Duration,
 }
 
 impl From<Flags> for Job {
@@ -36,7 +35,7 @@ impl From<Flags> for Job {
             profile: flags.profile.name,
             settings: flags.verifying.into(),
             redis: flags.redis,
-            timeout: Duration::from_secs(flags.timeout),
+            timeout: flags.timeout,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Flags and values that several commands take.
 
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use clap::Args;
 use sig_core::scheme::UnixTime;
@@ -20,4 +20,9 @@ pub fn time(text: &str) -> Result<SystemTime, &'static str> {
     let time = UnixTime::parse_seconds(text.as_bytes()).or_else(rfc_3339);
     time.map(SystemTime::from)
         .ok_or("use Unix seconds or a time like 2016-02-23T12:46:24Z, from 1970 to 9999")
+}
+
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| (1..=86_400).contains(seconds));
+    seconds.map(Duration::from_secs).ok_or("use whole seconds, from 1 to 86400")
 }

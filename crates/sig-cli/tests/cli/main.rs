@@ -12,6 +12,7 @@ mod serve;
 mod server;
 mod sign;
 mod stand_in;
+mod transfers;
 
 use std::process::Command;
 

@@ -1,13 +1,15 @@
 //! `sig send`
 
+mod proxy;
+mod transfer;
+
 use std::io::{self, IsTerminal};
 use std::time::{Duration, SystemTime};
 
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use reqwest::blocking::{Body, Client, Response};
 use reqwest::redirect::Policy;
-use reqwest::{Url, retry};
+use reqwest::{Client, Url, retry};
 use sig_core::Payload as _;
 use sig_core::http::header::{ACCEPT, CONTENT_LENGTH, HOST};
 use sig_core::http::{HeaderValue, Method, Request};
@@ -21,6 +23,7 @@ use crate::payload::Payload;
 use crate::request::url;
 use crate::signing::{Signed, Signing, sign};
 use crate::{report, terminal};
+use transfer::{Reply, Upload};
 
 /// How much of a reply is kept, to find a refusal and its cause in.
 const KEPT: usize = 1 << 20;
@@ -29,6 +32,8 @@ const WORTH_A_BAR: u64 = 1 << 20;
 
 pub struct Job {
     pub signing: Signing,
+    /// The longest time in which nothing moves.
+    pub timeout: Duration,
 }
 
 pub fn run(job: &Job) -> Result<Outcome> {
@@ -38,7 +43,7 @@ pub fn run(job: &Job) -> Result<Outcome> {
         request.headers_mut().entry(ACCEPT).or_insert(HeaderValue::from_static(""));
     }
     let sent_at = SystemTime::now();
-    let response = send(&request)?;
+    let response = send(&request, job.timeout)?;
 
     let status = response.status();
     let bar = progress_bar(response.content_length().filter(|_| !io::stdout().is_terminal()));
@@ -65,7 +70,7 @@ pub fn run(job: &Job) -> Result<Outcome> {
     Ok(Outcome::Rejected)
 }
 
-fn send(request: &Request<Payload>) -> Result<Response> {
+fn send(request: &Request<Payload>, timeout: Duration) -> Result<Reply> {
     let signed_url =
         url(request).context("there is no host to send to: give a whole URL, or a Host header")?;
     let url = Url::parse(&signed_url).context("the URL is not valid")?;
@@ -90,20 +95,25 @@ fn send(request: &Request<Payload>) -> Result<Response> {
     let client = Client::builder()
         .redirect(Policy::none())
         .retry(retry::never())
-        .connect_timeout(Duration::from_secs(30))
-        .timeout(None)
+        .no_proxy()
         .user_agent(concat!("sig/", env!("CARGO_PKG_VERSION")));
+    // Its 30 seconds would overrule a longer `--timeout`.
+    #[cfg(target_os = "linux")]
+    let client = client.tcp_user_timeout(None);
+    let proxy = proxy::choose(&url, |name| std::env::var(name).ok())?;
+    let needs_tls = url.scheme() != "http" || proxy.as_ref().is_some_and(proxy::Choice::has_tls);
     // Plain HTTP must work on a machine that has no certificates.
-    let client = if url.scheme() == "http" { client.tls_certs_only([]) } else { client };
-    let mut sending = client.build()?.request(request.method().clone(), url).headers(headers);
-    if length > 0 {
-        sending = sending.body(Body::sized(
-            progress_bar(Some(length)).wrap_read(request.body().reader()?),
-            length,
-        ));
+    let mut client = if needs_tls { client } else { client.tls_certs_only([]) };
+    if let Some(proxy) = &proxy {
+        client = client.proxy(reqwest::Proxy::all(proxy.url.clone())?);
     }
-    // The URL may hold a token.
-    Ok(sending.send().map_err(reqwest::Error::without_url)?)
+
+    let sending = client.build()?.request(request.method().clone(), url).headers(headers);
+    let body = progress_bar(Some(length)).wrap_read(request.body().reader()?);
+    transfer::send(sending, Upload::new(body, length), timeout).map_err(|error| match proxy {
+        Some(proxy) => error.context(format!("through the proxy that {} names", proxy.variable)),
+        None => error,
+    })
 }
 
 /// It shows only on a terminal.
