@@ -2,47 +2,100 @@
 //! be read.
 
 mod client;
+mod hostile;
 mod server;
+mod wire;
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
-use std::time::Duration;
+use std::thread;
+use std::time::{Duration, Instant};
 
-const DURATION: Duration = Duration::from_secs(60);
+use tokio::runtime::{Builder, Runtime};
+
+/// The two servers take turns, so that a busy host slows both alike.
+const TURNS: u64 = 20;
+const TURN: Duration = Duration::from_secs(1);
+const ATTACK: Duration = Duration::from_secs(20);
+/// The layer's budget, and 64 MiB.
+const MOST_MEMORY_MIB: u64 = 256 + 64;
 
 fn main() {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
     match std::env::args().nth(1).as_deref() {
-        Some("guarded") => runtime.block_on(server::run(true)),
-        Some("open") => runtime.block_on(server::run(false)),
-        _ => runtime.block_on(report()),
+        Some("open") => one_thread().block_on(server::run(false)),
+        Some("guarded") => one_thread().block_on(server::run(true)),
+        Some("threaded") => Runtime::new().unwrap().block_on(server::run(true)),
+        _ => one_thread().block_on(async {
+            rates().await;
+            under_attack().await;
+            uploads().await;
+        }),
     }
 }
 
-async fn report() {
-    println!(
-        "{:<20}{:>12}{:>12}{:>15}{:>18}",
-        "server", "requests", "a second", "wrong answers", "peak memory, MiB"
-    );
-    for (name, kind) in [("without the layer", "open"), ("with the layer", "guarded")] {
-        let server = Server::start(kind);
-        let (requests, wrong) = client::load(server.port, kind == "guarded", DURATION).await;
+fn one_thread() -> Runtime {
+    Builder::new_current_thread().enable_all().build().unwrap()
+}
+
+async fn rates() {
+    let servers = [Server::start("open"), Server::start("guarded")];
+    let (mut requests, mut wrong) = ([0; 2], 0);
+    for index in (0..TURNS).flat_map(|_| 0..2) {
+        let counts = client::load(servers[index].port, index == 1, TURN).await;
+        requests[index] += counts.0;
+        wrong += counts.1;
+    }
+    for (index, name) in ["Without the layer", "With the layer"].into_iter().enumerate() {
+        let (rate, memory) = (requests[index] / TURNS, mebibytes(servers[index].peak_memory()));
+        let share = 100 * requests[index] / requests[0];
+        println!("{name}: {rate} requests a second ({share}%), peak memory {memory}");
+    }
+    println!("Wrong answers: {wrong}\n");
+    assert_eq!(wrong, 0, "there were wrong answers");
+}
+
+async fn under_attack() {
+    for (name, is_hostile) in [("Quiet", false), ("Under attack", true)] {
+        let server = Server::start("threaded");
+        let (port, end) = (server.port, Instant::now() + ATTACK);
+        let attacker = is_hostile
+            .then(|| thread::spawn(move || one_thread().block_on(hostile::attack(port, end))));
+        let (times, wrong) = client::steady(port, end).await;
+        let statuses = attacker.map(|attacker| attacker.join().unwrap()).unwrap_or_default();
+        let count = |status| statuses.iter().filter(|other| **other == status).count();
+        let wrong = wrong + statuses.len() - count(403) - count(503);
+
+        let [median, slow] = [50, 99].map(|percent| times[times.len() * percent / 100]);
+        let memory = server.peak_memory();
         println!(
-            "{name:<20}{requests:>12}{:>12}{wrong:>15}{:>18}",
-            requests / DURATION.as_secs(),
-            server.peak_memory()
+            "{name}: {} good requests, median {median:.2?}, 99th percentile {slow:.2?}, peak memory {}",
+            times.len(),
+            mebibytes(memory)
+        );
+        println!(
+            "Hostile ones: {} got 403, {} got 503. Wrong answers: {wrong}\n",
+            count(403),
+            count(503)
         );
         assert_eq!(wrong, 0, "there were wrong answers");
+        assert_eq!(count(503) > 0, is_hostile, "only the attack must reach the budget");
+        assert!(memory.is_none_or(|memory| memory <= MOST_MEMORY_MIB), "it took too much memory");
     }
+}
 
+async fn uploads() {
     let server = Server::start("guarded");
     let statuses =
         [client::upload(server.port, true).await, client::upload(server.port, false).await];
     println!(
-        "\n1 GiB COS uploads with a right and a wrong Content-MD5: {statuses:?}, peak memory {} MiB",
-        server.peak_memory()
+        "1 GiB COS uploads with a right and a wrong Content-MD5: {statuses:?}, peak memory {}",
+        mebibytes(server.peak_memory())
     );
     assert_eq!(statuses, [200, 400]);
+}
+
+fn mebibytes(memory: Option<u64>) -> String {
+    memory.map_or("unknown".to_owned(), |memory| format!("{memory} MiB"))
 }
 
 struct Server {
@@ -61,14 +114,14 @@ impl Server {
         Self { child, port: line.parse().unwrap() }
     }
 
-    /// Only Linux tells.
-    fn peak_memory(&self) -> String {
+    /// In MiB. Only Linux tells.
+    fn peak_memory(&self) -> Option<u64> {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id()))
             .unwrap_or_default();
         let kib = status.lines().find_map(|line| {
             line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<u64>().ok()
         });
-        kib.map_or("unknown".to_owned(), |kib| kib.div_ceil(1024).to_string())
+        kib.map(|kib| kib.div_ceil(1024))
     }
 }
 

@@ -2,23 +2,17 @@ use axum::Router;
 use axum::body::Body;
 use axum::http::StatusCode;
 use futures_util::StreamExt;
-use sig_server::{AnyScheme, MemoryNonceStore, VerifyLayer};
+use sig_server::{AnyScheme, Policy, VerifyLayer};
+
+use crate::wire::SCHEMES;
 
 /// Prints its port, and serves until it is killed.
 pub async fn run(guarded: bool) {
     let mut app = Router::new().fallback(drain);
     if guarded {
-        let schemes = AnyScheme::new()
-            .with(sig_rpc::Verifier::new())
-            .with(sig_acs::Verifier::new())
-            .with(sig_cos::Verifier::new())
-            .with(sig_acs3::Verifier::new())
-            .with(sig_tc3::Verifier::new());
-        // No nonce expires within the minute, and the default store would rightly fill up.
-        app = app.layer(
-            VerifyLayer::new(schemes, sig_testkit::credentials())
-                .nonce_store(MemoryNonceStore::with_capacity(10_000_000)),
-        );
+        let verifiers = SCHEMES.map(|subject| (subject.verifier)(Policy::new()));
+        let schemes = verifiers.into_iter().fold(AnyScheme::new(), AnyScheme::with);
+        app = app.layer(VerifyLayer::new(schemes, sig_testkit::credentials()));
     }
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
     println!("{}", listener.local_addr().unwrap().port());
