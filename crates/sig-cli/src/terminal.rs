@@ -16,6 +16,15 @@ pub fn inert(text: &str, kept: &[char]) -> String {
     text.chars().map(spell).collect()
 }
 
+/// The first `most` bytes of `text` at most, and a mark if there were more.
+pub fn clipped(text: &str, most: usize) -> String {
+    if text.len() <= most {
+        return text.to_owned();
+    }
+    let start = (0..=most).rev().find_map(|end| text.get(..end));
+    format!("{}…", start.unwrap_or_default())
+}
+
 /// Writes one line to standard error. If that is closed, there is nobody left to tell.
 pub fn log(line: &str) {
     let _ = writeln!(io::stderr(), "{}", inert(line, &[]));

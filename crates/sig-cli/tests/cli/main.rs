@@ -5,12 +5,14 @@
 mod clients;
 mod explain;
 mod keys;
+mod limits;
 mod request_files;
 mod roles;
 mod send;
 mod serve;
 mod server;
 mod sign;
+mod stalls;
 mod stand_in;
 mod transfers;
 

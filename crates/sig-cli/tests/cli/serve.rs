@@ -1,12 +1,9 @@
 //! `sig serve`, over raw sockets.
 
-use std::io::{Read, Write};
-use std::time::Duration;
-
 use crate::server::Server;
-use crate::{run, sig, sig_with};
+use crate::{run, sig_with};
 
-fn raw(secret: &str, args: &[&str]) -> String {
+pub fn raw(secret: &str, args: &[&str]) -> String {
     run(sig_with("testid", secret, &[&["sign", "-o", "http"], args].concat())).ok()
 }
 
@@ -93,23 +90,6 @@ fn replays_and_wrong_bodies_are_refused_and_no_token_is_logged() {
     );
 }
 
-#[test]
-fn a_client_that_stalls_is_dropped() {
-    let server = Server::start_as(sig(&["serve", "--timeout", "1"]));
-    let upload = raw("testsecret", &["cos", "http://a/b", "-XPUT", "-dabc"]);
-    let streams = ["", "GET / HT", upload.strip_suffix('c').unwrap()].map(|start| {
-        let mut stream = server.connect();
-        stream.write_all(start.as_bytes()).unwrap();
-        stream
-    });
-    for mut stream in streams {
-        let mut reply = String::new();
-        stream.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
-        stream.read_to_string(&mut reply).unwrap();
-        assert!(!reply.contains("200 OK"), "{reply}");
-    }
-}
-
 #[cfg(unix)]
 #[test]
 fn ctrl_c_stops_it_cleanly() {
@@ -126,4 +106,14 @@ fn ctrl_c_stops_it_cleanly() {
 fn header_names_go_out_in_title_case() {
     let reply = Server::start().exchange("GET / HTTP/1.1\r\n\r\n");
     assert!(reply.contains("\r\nContent-Length: ") && reply.contains("\r\nContent-Type: "));
+}
+
+/// An RPC form of `length` bytes under a wrong signature. Its echo is five times as long.
+pub fn forged_form(length: usize) -> String {
+    let signed = raw("other", &["rpc", "http://a/", "-XPOST"]);
+    format!(
+        "{}\r\ncontent-type: application/x-www-form-urlencoded\r\ncontent-length: {length}\r\n\r\na={}",
+        signed.lines().next().unwrap(),
+        "+".repeat(length - 2)
+    )
 }

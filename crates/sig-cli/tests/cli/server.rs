@@ -3,6 +3,7 @@
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, Command, Stdio};
+use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
@@ -19,10 +20,19 @@ impl Server {
 
     pub fn start_as(mut command: Command) -> Self {
         let log = NamedTempFile::new().unwrap();
-        command
-            .args(["--listen", "127.0.0.1:0"])
-            .stdout(Stdio::piped())
-            .stderr(log.reopen().unwrap());
+        command.stderr(log.reopen().unwrap());
+        Self::launch(command, log)
+    }
+
+    /// Its log goes to a pipe, which is the test's to read or not.
+    pub fn start_piped() -> Self {
+        let mut command = crate::sig(&["serve"]);
+        command.stderr(Stdio::piped());
+        Self::launch(command, NamedTempFile::new().unwrap())
+    }
+
+    fn launch(mut command: Command, log: NamedTempFile) -> Self {
+        command.args(["--listen", "127.0.0.1:0"]).stdout(Stdio::piped());
         let mut server = Self { child: command.spawn().unwrap(), url: String::new(), log };
         let first =
             BufReader::new(server.child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
@@ -43,7 +53,16 @@ impl Server {
     }
 
     pub fn connect(&self) -> TcpStream {
-        TcpStream::connect(self.url.strip_prefix("http://").unwrap()).unwrap()
+        let stream = TcpStream::connect(self.url.strip_prefix("http://").unwrap()).unwrap();
+        stream.set_read_timeout(Some(Duration::from_secs(120))).unwrap();
+        stream
+    }
+
+    /// Opens a connection, and sends `text` on it.
+    pub fn send(&self, text: &str) -> TcpStream {
+        let mut stream = self.connect();
+        stream.write_all(text.as_bytes()).unwrap();
+        stream
     }
 
     /// Sends a raw request, and returns the raw reply.

@@ -12,9 +12,10 @@ use sig_core::http::{Extensions, Method, Request, Response};
 use sig_core::{Body, Policy, Rejection, Verified};
 use sig_server::{BoxError, RefusalCause, VerifiedBody};
 
+use super::activity::Activity;
 use super::checksums::{RecentParts, Summing};
 use super::exchange::Exchange;
-use super::log::log;
+use super::log::{self, Log};
 use super::store::Store;
 use super::{refusals, spelling, storage};
 use crate::dialect::Dialect;
@@ -25,14 +26,15 @@ const MOST_DOCUMENT_BYTES: usize = 2 << 20;
 
 /// What lasts from one request to the next.
 pub struct Cloud {
+    log: Log,
     exact_names: Extensions,
     recent_parts: RecentParts,
 }
 
 impl Cloud {
-    pub async fn new() -> Result<Arc<Self>> {
+    pub async fn new(log: Log) -> Result<Arc<Self>> {
         let exact_names = spelling::exact_names().await?;
-        Ok(Arc::new(Self { exact_names, recent_parts: RecentParts::default() }))
+        Ok(Arc::new(Self { log, exact_names, recent_parts: RecentParts::default() }))
     }
 
     pub async fn accept(
@@ -40,6 +42,7 @@ impl Cloud {
         request: Request<VerifiedBody>,
     ) -> Result<Response<Full<Bytes>>, Infallible> {
         let (parts, body) = request.into_parts();
+        let _vouched = parts.extensions.get().map(Activity::vouch);
         let verified = parts.extensions.get::<Verified>();
         let scheme = verified.map(Verified::scheme);
         let (verdict, mut response) = match self.succeed(scheme, &parts, body).await {
@@ -53,7 +56,8 @@ impl Cloud {
                 (refusals::verdict(scheme, &cause), response)
             }
         };
-        log(&parts, scheme, verified.map(Verified::key_id), &response, &verdict);
+        let key_id = verified.map(Verified::key_id);
+        self.log.add(&log::line(&parts, scheme, key_id, &response, &verdict));
         *response.extensions_mut() = self.exact_names.clone();
         if parts.method == Method::HEAD {
             let length = std::mem::take(response.body_mut()).len();

@@ -3,82 +3,130 @@
 use std::convert::Infallible;
 use std::io;
 use std::pin::pin;
-use std::sync::Arc;
 use std::time::Duration;
 
 use bytes::Bytes;
-use http_body_util::Full;
+use http_body_util::{BodyExt, Full};
 use hyper::body::Incoming;
+use hyper::service::service_fn;
 use hyper::{Request, Response};
-use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
+use hyper_util::rt::{TokioExecutor, TokioIo};
 use hyper_util::server::conn::auto::Builder;
-use hyper_util::server::graceful::GracefulShutdown;
-use hyper_util::service::TowerToHyperService;
-use sig_server::ResponseBody;
-use tokio::net::TcpListener;
-use tokio::sync::Semaphore;
-use tokio_io_timeout::TimeoutStream;
-use tower::{Service, ServiceExt};
+use sig_server::{BoxError, ResponseBody};
+use socket2::SockRef;
+use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::watch;
+use tokio::time::timeout;
+use tower::ServiceExt;
+use tower::util::BoxCloneSyncService;
 
-use super::patient_body::PatientBody;
-use crate::terminal;
+use super::activity::Activity;
+use super::bodies::{ReplyBody, RequestBody};
+use super::log::Log;
+use super::places::Places;
+use super::refuse::once_logged;
 
-const MOST_CONNECTIONS: usize = 1000;
+/// The fewest that RFC 9113 recommends, and what clients assume until they are told.
+const MOST_STREAMS: u32 = 100;
+/// These two are above the verifier's own limits, so that it is the one to answer.
+const MOST_HEADERS: usize = 512;
+const LARGEST_HEAD: u32 = 128 << 10;
+/// The system's own choice grows to megabytes, behind which a slow reader seems to have stopped.
+const SEND_BUFFER: usize = 128 << 10;
+const BACKLOG: i32 = 1024;
 /// How long requests in progress may take once we are told to stop.
 const GRACE: Duration = Duration::from_secs(3);
 
-pub async fn serve<S>(
-    listener: TcpListener,
-    service: S,
-    timeout: Duration,
-    stop: impl Future<Output = ()>,
-) where
-    S: Service<
-            Request<PatientBody>,
-            Response = Response<ResponseBody<Full<Bytes>>>,
-            Error = Infallible,
-            Future: Send,
-        >,
-    S: Clone + Send + 'static,
-{
-    let service = service.map_request(move |request: Request<Incoming>| {
-        request.map(|body| PatientBody::new(body, timeout))
-    });
-    let mut http = Builder::new(TokioExecutor::new());
-    // Above the verifier's own limits, so that it is the one to answer.
-    http.http1().max_headers(512).timer(TokioTimer::new()).header_read_timeout(timeout);
-    // As the clouds do. Some SDKs look headers up by their exact case.
-    http.http1().title_case_headers(true);
-    http.http2().max_header_list_size(256 << 10);
+#[derive(Clone)]
+pub struct Server {
+    pub service:
+        BoxCloneSyncService<Request<RequestBody>, Response<ResponseBody<Full<Bytes>>>, Infallible>,
+    pub log: Log,
+    pub timeout: Duration,
+}
 
-    let (places, running, mut stop) =
-        (Arc::new(Semaphore::new(MOST_CONNECTIONS)), GracefulShutdown::new(), pin!(stop));
-    loop {
-        let (place, accepted) = tokio::select! {
-            next = async { (places.clone().acquire_owned().await, listener.accept().await) } => next,
-            () = &mut stop => break,
-        };
-        let mut stream = match accepted {
-            Ok((stream, _)) => TimeoutStream::new(stream),
-            Err(error) => {
-                // Most likely out of file descriptors, which passes.
-                terminal::log(&format!("sig: cannot accept a connection: {error}"));
-                tokio::time::sleep(Duration::from_millis(100)).await;
-                continue;
-            }
-        };
-        let _ = stream.get_ref().set_nodelay(true);
-        stream.set_read_timeout(Some(timeout));
-        stream.set_write_timeout(Some(timeout));
-        let connection = http.serve_connection(
-            TokioIo::new(Box::pin(stream)),
-            TowerToHyperService::new(service.clone()),
-        );
-        let connection = running.watch(connection.into_owned());
-        tokio::spawn(async move { drop((connection.await, place)) });
+pub async fn listen(address: &str) -> io::Result<TcpListener> {
+    let listener = TcpListener::bind(address).await?;
+    SockRef::from(&listener).set_send_buffer_size(SEND_BUFFER)?;
+    SockRef::from(&listener).listen(BACKLOG)?;
+    Ok(listener)
+}
+
+impl Server {
+    pub async fn serve(self, listener: TcpListener, stop: impl Future<Output = ()>) {
+        let (mut places, stopping) = (Places::default(), watch::Sender::new(()));
+        tokio::select! {
+            () = self.accept_all(listener, &mut places, &stopping) => {}
+            () = stop => {}
+        }
+        drop(stopping);
+        let _ = timeout(GRACE, places.all_ended()).await;
+        self.log.flush().await;
     }
-    drop(listener);
-    let _ = tokio::time::timeout(GRACE, running.shutdown()).await;
+
+    async fn accept_all(
+        &self,
+        listener: TcpListener,
+        places: &mut Places,
+        stopping: &watch::Sender<()>,
+    ) {
+        loop {
+            match listener.accept().await {
+                Ok((stream, _)) => {
+                    let (server, stopping) = (self.clone(), stopping.subscribe());
+                    places.give(|activity| server.converse(stream, activity, stopping)).await;
+                }
+                // Most likely out of file descriptors.
+                Err(error) => {
+                    self.log.add(&format!("sig: cannot accept a connection: {error}"));
+                    places.make_room().await;
+                }
+            }
+        }
+    }
+
+    async fn converse(
+        self,
+        stream: TcpStream,
+        activity: Activity,
+        mut stopping: watch::Receiver<()>,
+    ) {
+        let mut http = Builder::new(TokioExecutor::new());
+        http.http1().max_headers(MOST_HEADERS).max_buf_size(LARGEST_HEAD as usize);
+        // As the clouds do. Some SDKs look headers up by their exact case.
+        http.http1().title_case_headers(true);
+        http.http2().max_header_list_size(LARGEST_HEAD).max_concurrent_streams(MOST_STREAMS);
+
+        let _ = stream.set_nodelay(true);
+        let service = service_fn(|request| self.answer(request, activity.clone()));
+        let mut connection = pin!(http.serve_connection(TokioIo::new(stream), service));
+        let grace = tokio::select! {
+            // What has arrived meanwhile comes before the time-out.
+            biased;
+            _ = &mut connection => return,
+            _ = stopping.changed() => GRACE,
+            // Enough to tell an HTTP/2 client.
+            () = activity.stalled(self.timeout) => Duration::ZERO,
+        };
+        connection.as_mut().graceful_shutdown();
+        let _ = timeout(grace, connection).await;
+    }
+
+    fn answer(
+        &self,
+        mut request: Request<Incoming>,
+        activity: Activity,
+    ) -> impl Future<Output = Result<Response<ReplyBody>, BoxError>> + use<> {
+        let (Self { service, log, timeout }, unanswered) = (self.clone(), activity.begin_request());
+        request.extensions_mut().insert(activity.clone());
+        let request = request.map(|body| RequestBody::new(body, activity.clone(), timeout));
+        async move {
+            let (head, body) = once_logged(service.oneshot(request).await?, log).await.into_parts();
+            let body = ReplyBody::new(body.collect().await?.to_bytes(), activity);
+            drop(unanswered);
+            Ok(Response::from_parts(head, body))
+        }
+    }
 }
 
 /// Listens for Ctrl-C, and on Unix for SIGTERM, from the moment it is called.

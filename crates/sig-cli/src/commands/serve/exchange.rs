@@ -15,6 +15,10 @@ use super::store::Store;
 use super::xml::Xml;
 use crate::dialect::{Dialect, host};
 use crate::schemes::dialect;
+use crate::terminal::clipped;
+
+/// Of the host or the path in a refusal, which stays in memory until its client reads it.
+const LONGEST_QUOTE: usize = 256;
 
 /// One request, and the way to answer it.
 pub struct Exchange<'a> {
@@ -65,17 +69,19 @@ impl<'a> Exchange<'a> {
     /// With `steps`, it echoes the strings that the signature should have been made from.
     pub fn refusal(&self, cause: &RefusalCause, steps: Option<&Steps>) -> Response<Bytes> {
         let (code, message) = refusals::code_and_message(self.scheme, self.dialect, cause, steps);
+        let [host, path] =
+            [host(self.parts), self.parts.uri.path()].map(|text| clipped(text, LONGEST_QUOTE));
         let mut fields = vec![("Code", code.as_str()), ("Message", message.as_str())];
         match self.dialect {
             Dialect::Alibaba | Dialect::AlibabaRpc => {
-                fields.splice(..0, [("RequestId", self.id.as_str()), ("HostId", host(self.parts))]);
+                fields.splice(..0, [("RequestId", self.id.as_str()), ("HostId", &host)]);
             }
             Dialect::Cos => {
                 let echoed = [("StringToSign", "string_to_sign"), ("FormatString", "http_string")];
                 fields.extend(
                     echoed.iter().filter_map(|(field, step)| Some((*field, steps?.get(step)?))),
                 );
-                fields.extend([("Resource", self.parts.uri.path()), ("RequestId", &self.id)]);
+                fields.extend([("Resource", path.as_str()), ("RequestId", &self.id)]);
             }
             Dialect::Tencent => {}
         }

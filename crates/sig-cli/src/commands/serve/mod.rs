@@ -1,12 +1,14 @@
 //! `sig serve`
 
 mod accept;
+mod activity;
+mod bodies;
 mod checksums;
 mod connections;
 mod exchange;
 mod keys;
 mod log;
-mod patient_body;
+mod places;
 mod refusals;
 mod refuse;
 mod spelling;
@@ -20,8 +22,12 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
 use sig_server::{RedisNonceStore, VerifyLayer};
-use tokio::net::TcpListener;
+use tower::util::BoxCloneSyncService;
 use tower::{Layer, service_fn};
+
+use connections::Server;
+use log::Log;
+use refuse::Refuser;
 
 use crate::outcome::Outcome;
 use crate::schemes::{self, VerifierSettings};
@@ -36,35 +42,33 @@ pub struct Job {
 }
 
 pub fn run(job: &Job) -> Result<Outcome> {
-    let timeout = job.timeout;
     let keys = keys::Keys::load(job.keys_file.as_deref(), job.profile.as_deref())?;
+    let redis = job.redis.as_deref().map(RedisNonceStore::new);
+    let redis = redis.transpose().map_err(|error| anyhow!(error))?;
+    let log = Log::start()?;
+    let refuser = Refuser::new(log.clone());
     let layer = VerifyLayer::new(schemes::verifiers(&job.settings), keys)
-        .on_refusal(refuse::refuse)
-        .body_timeout(6 * timeout);
-    let redis = job
-        .redis
-        .as_deref()
-        .map(RedisNonceStore::new)
-        .transpose()
-        .map_err(|error| anyhow!(error))?;
+        .on_refusal(move |refusal| refuser.refuse(refusal))
+        .body_timeout(6 * job.timeout);
 
     let runtime = tokio::runtime::Runtime::new()?;
-    runtime.block_on(async {
-        let listener = TcpListener::bind(&job.listen)
+    let outcome = runtime.block_on(async {
+        let listener = connections::listen(&job.listen)
             .await
             .with_context(|| format!("cannot listen on {}", job.listen))?;
         // Before the first line, since whoever reads that may stop us at once.
         let stop = connections::stop_signal()?;
         writeln!(io::stdout(), "listening on http://{}", listener.local_addr()?)?;
-        let cloud = accept::Cloud::new().await?;
+        let cloud = accept::Cloud::new(log.clone()).await?;
         let accept = service_fn(move |request| cloud.clone().accept(request));
-        match redis {
-            Some(store) => {
-                connections::serve(listener, layer.nonce_store(store).layer(accept), timeout, stop)
-                    .await
-            }
-            None => connections::serve(listener, layer.layer(accept), timeout, stop).await,
-        }
+        let service = match redis {
+            Some(store) => BoxCloneSyncService::new(layer.nonce_store(store).layer(accept)),
+            None => BoxCloneSyncService::new(layer.layer(accept)),
+        };
+        Server { service, log, timeout: job.timeout }.serve(listener, stop).await;
         Ok(Outcome::Done)
-    })
+    });
+    // Without waiting for a diagnosis that nobody will read.
+    runtime.shutdown_background();
+    outcome
 }
