@@ -8,7 +8,7 @@ use std::process::{Child, Command, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
 use crate::process::{cargo, output};
 
@@ -21,13 +21,13 @@ pub const SAMPLE_KEY: [(&str, &str); 4] = [
 
 /// It is killed when it is dropped.
 pub struct Server {
-    child: Child,
+    pub child: Child,
     pub port: u16,
 }
 
 pub struct Sig {
     program: PathBuf,
-    folder: PathBuf,
+    pub folder: PathBuf,
 }
 
 impl Sig {
@@ -81,22 +81,6 @@ impl Sig {
             .unwrap_or_default()
             .parse()
             .context("sig serve did not start")?;
-        Ok(server)
-    }
-
-    pub fn redis(&self, port: u16) -> Result<Server> {
-        let mut command = Command::new("redis-server");
-        command
-            .args(["--bind", "127.0.0.1", "--save", "", "--port", &port.to_string()])
-            .current_dir(&self.folder);
-        let child = command.stdout(File::create(self.folder.join("redis.log"))?).spawn();
-        let server = Server { child: child.context("cannot start redis-server")?, port };
-        ensure!(
-            eventually(|| server
-                .exchange("PING\r\nQUIT\r\n")
-                .is_ok_and(|reply| reply.starts_with("+PONG"))),
-            "Redis did not start"
-        );
         Ok(server)
     }
 

@@ -19,10 +19,13 @@ pub struct Flags {
     profile: Profile,
     #[command(flatten)]
     verifying: VerifyingFlags,
-    /// Keep nonces in Redis instead of memory
+    /// Keep nonces in Redis instead of memory: redis:// or rediss://; repeat it for a cluster's nodes
     #[arg(long, value_name = "URL")]
-    redis: Option<String>,
-    /// Drop a client that is this slow
+    redis: Vec<String>,
+    /// For rediss://, trust the authorities in this PEM file instead of the system's
+    #[arg(long, value_name = "FILE", requires = "redis")]
+    redis_ca: Option<PathBuf>,
+    /// Drop a client that keeps the server waiting this long
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,
 }
@@ -35,6 +38,7 @@ impl From<Flags> for Job {
             profile: flags.profile.name,
             settings: flags.verifying.into(),
             redis: flags.redis,
+            redis_authorities: flags.redis_ca,
             timeout: flags.timeout,
         }
     }

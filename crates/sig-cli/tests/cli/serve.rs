@@ -117,3 +117,13 @@ pub fn forged_form(length: usize) -> String {
         "+".repeat(length - 2)
     )
 }
+
+#[test]
+fn redis_settings_that_cannot_work_are_named_without_the_password() {
+    let no_certificate = concat!(env!("CARGO_MANIFEST_DIR"), "/Cargo.toml");
+    for (scheme, message) in [("redis", "rediss://"), ("rediss", "PEM"), ("http", "looks like")] {
+        let url = format!("{scheme}://:testsecret@127.0.0.1:1");
+        run(crate::sig(&["serve", "--redis", &url, "--redis-ca", no_certificate]))
+            .fails_with(message);
+    }
+}

@@ -9,6 +9,7 @@ mod exchange;
 mod keys;
 mod log;
 mod places;
+mod redis;
 mod refusals;
 mod refuse;
 mod spelling;
@@ -20,8 +21,8 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
-use sig_server::{RedisNonceStore, VerifyLayer};
+use anyhow::{Context, Result};
+use sig_server::VerifyLayer;
 use tower::util::BoxCloneSyncService;
 use tower::{Layer, service_fn};
 
@@ -37,14 +38,14 @@ pub struct Job {
     pub keys_file: Option<PathBuf>,
     pub profile: Option<String>,
     pub settings: VerifierSettings,
-    pub redis: Option<String>,
+    pub redis: Vec<String>,
+    pub redis_authorities: Option<PathBuf>,
     pub timeout: Duration,
 }
 
 pub fn run(job: &Job) -> Result<Outcome> {
     let keys = keys::Keys::load(job.keys_file.as_deref(), job.profile.as_deref())?;
-    let redis = job.redis.as_deref().map(RedisNonceStore::new);
-    let redis = redis.transpose().map_err(|error| anyhow!(error))?;
+    let redis = redis::store(&job.redis, job.redis_authorities.as_deref())?;
     let log = Log::start()?;
     let refuser = Refuser::new(log.clone());
     let layer = VerifyLayer::new(schemes::verifiers(&job.settings), keys)
