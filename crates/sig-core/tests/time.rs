@@ -1,4 +1,4 @@
-//! The parsers that read by position, against `jiff`'s formatter.
+//! The parsers and printers that work by position, against `jiff`'s formatter.
 #![cfg(test)]
 
 use sig_core::scheme::UnixTime;
@@ -52,4 +52,15 @@ fn a_fraction_of_a_second_is_dropped() {
     for rest in ["", ".Z", ".902", ",902Z", ".9.0Z", ".-1Z", ".902+08:00"] {
         assert_eq!(read(rest), None, "{rest}");
     }
+}
+
+#[test]
+fn every_time_prints_as_jiff_prints_it() {
+    let check = |seconds| {
+        let time = UnixTime::from_seconds(seconds).unwrap();
+        assert_eq!(*time.iso(), *format_time(seconds, "%Y-%m-%dT%H:%M:%SZ").as_bytes());
+        assert_eq!(*time.http(), *format_time(seconds, "%a, %d %b %Y %H:%M:%S GMT").as_bytes());
+    };
+    [0, 951_868_799, 253_402_207_200].into_iter().for_each(check);
+    for_all(2000, 0..253_402_207_200u64, check);
 }

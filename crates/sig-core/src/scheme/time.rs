@@ -1,13 +1,16 @@
+use std::fmt;
 use std::time::{Duration, SystemTime};
-use std::{fmt, str};
 
 use jiff::Timestamp;
 use jiff::civil::{Date, DateTime, Time};
-use jiff::fmt::{rfc2822, temporal};
+use jiff::fmt::rfc2822;
 use jiff::tz::Offset;
 use sig_encode::{Buffer, Sink};
 
 use crate::Error;
+
+const WEEKDAYS: &[[u8; 3]] = b"MonTueWedThuFriSatSun".as_chunks().0;
+const MONTHS: &[[u8; 3]] = b"JanFebMarAprMayJunJulAugSepOctNovDec".as_chunks().0;
 
 /// A whole second in the years 1970 to 9999, in UTC. `Display` gives `2016-02-23T12:46:24Z`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -78,12 +81,26 @@ impl UnixTime {
 
     /// The form `2016-02-23T12:46:24Z`.
     pub fn iso(self) -> Buffer<32> {
-        print(|out| temporal::DateTimePrinter::new().print_timestamp(&self.timestamp(), out))
+        let time = Offset::UTC.to_datetime(self.timestamp());
+        let mut text = *b"YYYY-MM-DDThh:mm:ssZ";
+        put_digits(&mut text[..4], time.year());
+        put_digits(&mut text[5..7], time.month());
+        put_digits(&mut text[8..10], time.day());
+        put_clock(&mut text[11..19], time);
+        Buffer::of(&[&text])
     }
 
     /// The form `Tue, 23 Feb 2016 12:46:24 GMT`.
     pub fn http(self) -> Buffer<32> {
-        print(|out| rfc2822::DateTimePrinter::new().print_timestamp_rfc9110(&self.timestamp(), out))
+        let time = Offset::UTC.to_datetime(self.timestamp());
+        let name = |names: &[[u8; 3]], number: i8| names[usize::from(number.unsigned_abs()) - 1];
+        let mut text = *b"Www, DD Mmm YYYY hh:mm:ss GMT";
+        text[..3].copy_from_slice(&name(WEEKDAYS, time.weekday().to_monday_one_offset()));
+        put_digits(&mut text[5..7], time.day());
+        text[8..11].copy_from_slice(&name(MONTHS, time.month()));
+        put_digits(&mut text[12..16], time.year());
+        put_clock(&mut text[17..25], time);
+        Buffer::of(&[&text])
     }
 
     /// The second in range that is nearest to `time`.
@@ -106,12 +123,8 @@ impl UnixTime {
     /// A general parser takes as long as two blocks of SHA-1, so the fixed form is read by
     /// position.
     fn parse_usual_http(text: &[u8]) -> Option<Self> {
-        const WEEKDAYS: &[u8] = b"MonTueWedThuFriSatSun";
-        const MONTHS: &[u8] = b"JanFebMarAprMayJunJulAugSepOctNovDec";
-        let number = |names: &[u8], name: [u8; 3]| {
-            (1..)
-                .zip(names.as_chunks().0)
-                .find_map(|(number, known)| (*known == name).then_some(number))
+        let number = |names: &[[u8; 3]], name: [u8; 3]| {
+            (1..).zip(names).find_map(|(number, known)| (*known == name).then_some(number))
         };
         let (day, clock) = text.strip_suffix(b" GMT")?.split_first_chunk()?;
         let [w0, w1, w2, b',', b' ', d0, d1, b' ', m0, m1, m2, b' ', c0, c1, y0, y1, b' '] = *day
@@ -154,20 +167,21 @@ fn two_digits(tens: u8, ones: u8) -> Option<i8> {
         .then(|| ((tens - b'0') * 10 + (ones - b'0')).cast_signed())
 }
 
-struct Printed(Buffer<32>);
-
-impl jiff::fmt::Write for Printed {
-    fn write_str(&mut self, text: &str) -> Result<(), jiff::Error> {
-        self.0.put(text.as_bytes());
-        Ok(())
-    }
+/// Fills in `hh:mm:ss`.
+#[inline]
+fn put_clock(place: &mut [u8], time: DateTime) {
+    put_digits(&mut place[..2], time.hour());
+    put_digits(&mut place[3..5], time.minute());
+    put_digits(&mut place[6..], time.second());
 }
 
-fn print(write: impl FnOnce(&mut Printed) -> Result<(), jiff::Error>) -> Buffer<32> {
-    let mut printed = Printed(Buffer::new());
-    // The writer cannot fail, and only a year before 1 cannot be printed.
-    let _ = write(&mut printed);
-    printed.0
+#[inline]
+fn put_digits(place: &mut [u8], number: impl Into<i16>) {
+    let mut rest = number.into().unsigned_abs();
+    for digit in place.iter_mut().rev() {
+        *digit = b'0' + (rest % 10) as u8;
+        rest /= 10;
+    }
 }
 
 impl TryFrom<SystemTime> for UnixTime {
