@@ -70,8 +70,8 @@ impl<'a> Canonical<'a> {
         self.headers.blank_controls();
     }
 
-    /// Checks the headers that belong to the scheme, and returns the request's time.
-    pub fn judge(&self, key_id: &str) -> Result<UnixTime, Malformed> {
+    /// Checks the headers that can have only one value.
+    pub fn check_constants(&self, key_id: &str) -> Result<(), Malformed> {
         let fixed =
             [(METHOD, METHOD.1), (VERSION, VERSION.1), ((KEY_ID, key_id), "the key id that signs")];
         for ((name, expected), rule) in fixed {
@@ -79,6 +79,10 @@ impl<'a> Canonical<'a> {
                 return Err(Malformed::Invalid(Part::header(name), rule));
             }
         }
+        Ok(())
+    }
+
+    pub fn time(&self) -> Result<UnixTime, Malformed> {
         let date =
             self.standard.get("date").ok_or_else(|| Malformed::Missing(Part::header("date")))?;
         let rule = "an HTTP date like Tue, 23 Feb 2016 12:46:24 GMT";

@@ -47,8 +47,8 @@ impl Signer {
         }
         draft.tidy_target(Plus::Keep)?;
         draft.fill_header("date", || Ok(signing_time(options)?.http()))?;
-        draft.fill_nonce(NONCE)?;
         draft.fill_constant(METHOD.0, METHOD.1);
+        draft.fill_nonce(NONCE)?;
         draft.fill_constant(VERSION.0, VERSION.1);
         // HTTP clients add their own Accept and Content-Type after signing, unless one is there.
         draft.fill_constant("accept", "application/json");
@@ -73,7 +73,10 @@ impl Signer {
             canonical.query.sort();
         } else {
             canonical.query.sort_unique()?;
-            canonical.judge(key_id)?;
+            canonical.check_constants(key_id)?;
+            if draft.is_given("date") {
+                canonical.time()?;
+            }
         }
 
         let signature = canonical.signature(&self.key, EmptyValue::Bare);

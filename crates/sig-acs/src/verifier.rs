@@ -46,7 +46,8 @@ impl Verify for Verifier {
         request.read_query(&mut canonical.query)?;
         canonical.query.sort_unique()?;
         canonical.add_headers(request.headers());
-        let time = canonical.judge(key_id)?;
+        canonical.check_constants(key_id)?;
+        let time = canonical.time()?;
         let digest = md5::declared(&request)?;
         if digest.is_some() {
             request.limited_body()?;

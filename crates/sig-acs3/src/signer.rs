@@ -60,14 +60,13 @@ impl Signer {
             return Ok(body_hash);
         }
         draft.tidy_target(Plus::Escape)?;
+        draft.require_single(BODY_HASH)?;
+        if draft.header(BODY_HASH).is_some_and(|own| *own != *body_hash) {
+            return Err(wrong_body_hash().into());
+        }
+        draft.fill_header(BODY_HASH, || Ok(body_hash.clone()))?;
         draft.fill_header(DATE, || Ok(signing_time(options)?.iso()))?;
         draft.fill_nonce(NONCE)?;
-        draft.require_single(BODY_HASH)?;
-        match draft.header(BODY_HASH) {
-            None => draft.set_header(BODY_HASH, &body_hash)?,
-            Some(own) if *own == *body_hash => {}
-            Some(_) => return Err(wrong_body_hash().into()),
-        }
         Ok(body_hash)
     }
 
@@ -87,7 +86,9 @@ impl Signer {
                 return Err(Error::UnsignedPart(part));
             }
             canonical.required("host")?;
-            canonical.time()?;
+            if draft.is_given(DATE) {
+                canonical.time()?;
+            }
         }
 
         let signature = canonical.signature(self.key.clone());

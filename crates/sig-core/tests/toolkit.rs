@@ -36,3 +36,26 @@ fn a_sealed_query_that_is_no_query_changes_nothing() {
     assert!(careless.sign_with(&mut request, &fixed()).is_err());
     assert_eq!((request.uri().query(), request.headers().len()), (Some("old"), 0));
 }
+
+#[test]
+fn the_last_change_of_a_header_is_the_one_that_is_seen_and_sent() {
+    let fickle = Scheme(|draft| {
+        for name in ["x-renewed", "x-gone"] {
+            assert!(draft.is_given(name) && draft.remove_header(name));
+            draft.fill_constant(name, "filled");
+            draft.fill_constant(name, "too late");
+            assert!(!draft.is_given(name));
+        }
+        draft.remove_header("x-gone");
+        draft.fill_constant("x-set", "filled");
+        draft.set_header("x-set", b"set")?;
+        let seen: Vec<_> = draft.headers().collect();
+        assert_eq!(seen, [("x-renewed", &b"filled"[..]), ("x-set", b"set")]);
+        Ok(())
+    });
+    let sent =
+        signed(&fickle, request("GET", "/", &["x-renewed: 1", "x-renewed: 2", "x-gone: 3"], ""));
+    let headers = sent.headers();
+    assert_eq!(headers.len(), 2);
+    assert_eq!([&headers["x-renewed"], &headers["x-set"]], ["filled", "set"]);
+}

@@ -13,7 +13,7 @@ use crate::{Body, Error, Options};
 /// [`Sign`](crate::Sign) applies them to an `http` request. Use them yourself to sign a request of
 /// another type without copying it.
 pub struct Changes {
-    /// `None` removes the header.
+    /// In the order in which they are made. `None` removes the header.
     pub(super) headers: SmallVec<[(HeaderName, Option<HeaderValue>); 8]>,
     /// Apart from the others, since no signature covers it.
     pub(super) authorization: Option<HeaderValue>,
@@ -72,16 +72,15 @@ impl Changes {
         self.url.take().map(NewUrl::into_uri).transpose()
     }
 
+    #[inline]
     pub(super) fn header(&self, name: &str) -> Option<&[u8]> {
-        let (_, value) = self.headers.iter().find(|(changed, _)| changed.as_str() == name)?;
-        Some(value.as_ref()?.as_bytes().trim_ascii())
+        self.new_headers().find(|line| line.0 == name).map(|line| line.1.trim_ascii())
     }
 
-    pub(super) fn set_header(&mut self, name: HeaderName, value: Option<HeaderValue>) {
-        match self.headers.iter_mut().find(|(changed, _)| *changed == name) {
-            Some((_, slot)) => *slot = value,
-            None => self.headers.push((name, value)),
-        }
+    #[inline]
+    pub(super) fn new_headers(&self) -> impl Iterator<Item = (&str, &[u8])> + Clone {
+        let changes = self.headers.iter();
+        changes.filter_map(|(name, value)| Some((name.as_str(), value.as_ref()?.as_bytes())))
     }
 }
 

@@ -68,19 +68,19 @@ impl<'a> Draft<'a> {
     /// The headers as they will be sent, with lower-case names. `host` falls back on the URI.
     #[inline]
     pub fn headers(&self) -> impl Iterator<Item = (&str, &[u8])> + Clone {
-        let changed = self.changes.headers.iter();
-        let changed =
-            changed.filter_map(|(name, value)| Some((name.as_str(), value.as_ref()?.as_bytes())));
-        self.kept.all().iter().copied().chain(changed)
+        self.kept.all().iter().copied().chain(self.changes.new_headers())
     }
 
     /// The first value of the header `name`, trimmed.
     #[inline(always)]
     pub fn header(&self, name: &str) -> Option<&[u8]> {
-        match self.kept.find(name) {
-            None if !self.changes.headers.is_empty() => self.changes.header(name),
-            kept => kept,
-        }
+        self.kept.find(name).or_else(|| self.changes.header(name))
+    }
+
+    /// Whether the header `name` is still the caller's own. One that the signer made needs no check.
+    #[inline]
+    pub fn is_given(&self, name: &str) -> bool {
+        self.kept.contains(name)
     }
 
     /// Fails if the caller gave the header `name` more than once.
@@ -102,14 +102,17 @@ impl<'a> Draft<'a> {
         name: &'static str,
         value: impl FnOnce() -> Result<Buffer<N>, Error>,
     ) -> Result<(), Error> {
-        if self.has_header(name) { Ok(()) } else { self.set_header(name, &value()?) }
+        if !self.has_header(name) {
+            self.add(name, header_value(name, &value()?, false)?);
+        }
+        Ok(())
     }
 
     /// Sets the header `name` to a constant, unless the request has one.
     #[inline(always)]
     pub fn fill_constant(&mut self, name: &'static str, value: &'static str) {
         if !self.has_header(name) {
-            self.change(HeaderName::from_static(name), Some(HeaderValue::from_static(value)));
+            self.add(name, HeaderValue::from_static(value));
         }
     }
 
@@ -117,12 +120,11 @@ impl<'a> Draft<'a> {
     #[inline(always)]
     pub fn fill_nonce(&mut self, name: &'static str) -> Result<(), Error> {
         match self.header(name) {
-            None => self.set_header(name, &signing_nonce(self.options)?),
-            Some([]) => {
-                Err(Malformed::Invalid(Part::header(name), "at least one character long").into())
-            }
-            Some(_) => Ok(()),
+            None => self.add(name, header_value(name, &signing_nonce(self.options)?, false)?),
+            Some([]) => Err(Malformed::Invalid(Part::header(name), "at least one character long"))?,
+            Some(_) => {}
         }
+        Ok(())
     }
 
     /// Puts `token` in the header `name`, unless the request has one or is signed as is. Whichever
@@ -213,8 +215,7 @@ impl<'a> Draft<'a> {
 
     #[inline(always)]
     fn has_header(&self, name: &str) -> bool {
-        self.kept.contains(name)
-            || (!self.changes.headers.is_empty() && self.changes.header(name).is_some())
+        self.is_given(name) || self.changes.new_headers().any(|line| line.0 == name)
     }
 
     fn set_url(&mut self, url: NewUrl) -> Result<(), Error> {
@@ -223,9 +224,16 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
+    /// Sets a header that is known not to be there.
+    #[inline]
+    fn add(&mut self, name: &'static str, value: HeaderValue) {
+        self.changes.headers.push((HeaderName::from_static(name), Some(value)));
+    }
+
     pub(super) fn change(&mut self, name: HeaderName, value: Option<HeaderValue>) {
         self.kept.remove(name.as_str());
-        self.changes.set_header(name, value);
+        self.changes.headers.retain(|(changed, _)| *changed != name);
+        self.changes.headers.push((name, value));
     }
 }
 
