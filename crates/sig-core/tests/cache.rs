@@ -59,3 +59,12 @@ fn a_panic_in_a_task_loses_nothing() {
     assert!(catch_unwind(|| cache.with(|_| true, || 0, |_| panic!("in the task"))).is_err());
     assert!(!is_made(&cache, 1));
 }
+
+/// It stops compiling if the hashes lose their `zeroize` feature.
+#[test]
+fn the_state_that_a_key_holds_is_zeroed_on_drop() {
+    fn is_zeroed<D: hmac::EagerHash<Core: zeroize::ZeroizeOnDrop>>() -> bool {
+        std::mem::needs_drop::<sig_core::scheme::Key<D>>()
+    }
+    assert!(is_zeroed::<sha1::Sha1>() && is_zeroed::<sha2::Sha256>());
+}

@@ -50,8 +50,12 @@ impl SignKey {
     }
 
     pub(crate) fn mac(&self, string_to_sign: &[u8]) -> [u8; 40] {
-        // The key is the hex text, not the 20 bytes that it stands for.
-        hex(&Key::<Sha1>::new(&[&*self.digits]).into_mac_of(string_to_sign))
+        hex(&self.key().into_mac_of(string_to_sign))
+    }
+
+    /// The key is the hex text, not the 20 bytes that it stands for.
+    pub(crate) fn key(&self) -> Key<Sha1> {
+        Key::new(&[&*self.digits])
     }
 }
 

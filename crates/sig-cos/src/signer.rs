@@ -2,15 +2,19 @@ use std::time::Duration;
 
 use sha1::Sha1;
 use sig_core::http::Request;
-use sig_core::scheme::{Draft, HeaderList, Key, presigned_url, signing_time};
+use sig_core::scheme::{Cache, Draft, HeaderList, Key, presigned_url, signing_time};
 use sig_core::{Credentials, Error, Malformed, Options, Part, Sign, Vendor};
 
 use crate::signing::Signing;
 use crate::{KeyTime, SignKey};
 
 const DEFAULT_LIFETIME: Duration = Duration::from_secs(900);
+/// How many lifetimes a thread may use in turn without deriving a key again.
+const LIFETIMES: usize = 4;
 
 /// Signs COS requests, through [`Sign`], and presigns URLs and browser uploads.
+///
+/// Keep it: signatures of one second and lifetime have one SignKey, which it derives once.
 #[derive(Clone, Debug)]
 pub struct Signer {
     pub(crate) credentials: Credentials,
@@ -22,7 +26,7 @@ pub struct Signer {
 
 #[derive(Clone, Debug)]
 enum KeySource {
-    Secret(Key<Sha1>),
+    Secret { secret: Key<Sha1>, derived: Cache<(KeyTime, Key<Sha1>)> },
     Fixed(SignKey),
 }
 
@@ -30,7 +34,7 @@ impl Signer {
     /// A signer for one key. Its signatures are valid from a minute ago until 15 minutes from now.
     pub fn new(credentials: Credentials) -> Self {
         let secret = Key::new(&[credentials.expose_secret().as_bytes()]);
-        Self::with_source(credentials, KeySource::Secret(secret))
+        Self::with_source(credentials, KeySource::Secret { secret, derived: Cache::new(LIFETIMES) })
     }
 
     /// A signer for the key in [Tencent Cloud's environment variables](Vendor::Tencent).
@@ -98,13 +102,8 @@ impl Signer {
     /// The SignKey for `key_time`, to hand to a client that must not hold the secret.
     /// It fails if the signer is fixed to another KeyTime.
     pub fn sign_key(&self, key_time: KeyTime) -> Result<SignKey, Error> {
-        self.derive(key_time, &key_time.text())
-    }
-
-    /// `text` is `key_time` as the request spells it.
-    pub(crate) fn derive(&self, key_time: KeyTime, text: &[u8]) -> Result<SignKey, Error> {
         match &self.source {
-            KeySource::Secret(secret) => Ok(SignKey::derive(secret.clone(), key_time, text)),
+            KeySource::Secret { secret, .. } => Ok(derive(secret, key_time)),
             KeySource::Fixed(sign_key) if sign_key.key_time() == key_time => Ok(sign_key.clone()),
             KeySource::Fixed(_) => {
                 Err(Malformed::Invalid(Part::Field("the KeyTime"), "that of the signer's SignKey")
@@ -121,7 +120,7 @@ impl Signer {
     ) -> Result<(KeyTime, KeyTime), Error> {
         let from_now = |lifetime| KeyTime::lasting(signing_time(options)?, lifetime);
         match (&self.source, lifetime) {
-            (KeySource::Secret(_), lifetime) => {
+            (KeySource::Secret { .. }, lifetime) => {
                 from_now(lifetime.unwrap_or(DEFAULT_LIFETIME)).map(|span| (span, span))
             }
             (KeySource::Fixed(key), None) => Ok((key.key_time(), key.key_time())),
@@ -137,9 +136,25 @@ impl Signer {
         }
     }
 
+    /// The SignKey, ready for use, for a KeyTime that [`times`](Self::times) gave.
+    pub(crate) fn key(&self, key_time: KeyTime) -> Key<Sha1> {
+        match &self.source {
+            KeySource::Secret { secret, derived } => derived.with(
+                |(kept, _)| *kept == key_time,
+                || (key_time, derive(secret, key_time).key()),
+                |(_, key)| key.clone(),
+            ),
+            KeySource::Fixed(sign_key) => sign_key.key(),
+        }
+    }
+
     fn with_source(credentials: Credentials, source: KeySource) -> Self {
         Self { credentials, source, lifetime: None, signed_headers: None, in_query: false }
     }
+}
+
+fn derive(secret: &Key<Sha1>, key_time: KeyTime) -> SignKey {
+    SignKey::derive(secret.clone(), key_time, &key_time.text())
 }
 
 impl Sign for Signer {

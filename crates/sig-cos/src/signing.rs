@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use sig_canon::{append_param, raw_params, write_joined, write_query_without};
-use sig_core::scheme::{Draft, Place, Seal, choose_headers, key_id_without, md5, read_path};
+use sig_core::scheme::{Draft, Place, Seal, choose_headers, hex, key_id_without, md5, read_path};
 use sig_core::{Body, Error, Malformed, Part};
 use sig_encode::{Buffer, Plus, Sink, Text};
 
@@ -55,7 +55,7 @@ impl Signing<'_> {
         let (key_span, sign_span) = self.signer.times(self.lifetime, draft.options())?;
         let key_time = key_span.text();
         let sign_time = if sign_span == key_span { key_time.clone() } else { sign_span.text() };
-        let sign_key = self.signer.derive(key_span, &key_time)?;
+        let sign_key = self.signer.key(key_span);
 
         let mut canonical = Canonical::new(draft.method(), read_path(draft.uri().path())?);
         draft.read_query(&mut canonical.params)?;
@@ -70,7 +70,7 @@ impl Signing<'_> {
         canonical.write_header_list(&mut header_list);
         canonical.write_param_list(&mut param_list);
 
-        let signature = sign_key.mac(&canonical.string_to_sign(&sign_time));
+        let signature: [u8; 40] = hex(&sign_key.into_mac_of(&canonical.string_to_sign(&sign_time)));
 
         let key_id = key_id_without(self.signer.credentials.key_id(), b"&")?;
         let values: [&[u8]; 7] =

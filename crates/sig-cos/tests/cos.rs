@@ -205,3 +205,17 @@ fn a_policy_is_json_that_holds_the_required_conditions() {
         .sign_policy_json(r#"{"q-sign-algorithm":"sha1","q-ak":"testid"}"#, "1;2".parse().unwrap());
     assert!(incomplete.unwrap_err().to_string().starts_with("q-sign-time must be"));
 }
+
+#[test]
+fn a_kept_sign_key_follows_the_second_and_the_lifetime() {
+    let (kept, download) = (signer(), request("GET", URL, &[], ""));
+    for (time, minutes) in
+        [NOW, NOW + 1, NOW].iter().flat_map(|&t| [1, 2, 1, 3, 4, 5, 1].map(|m| (t, m)))
+    {
+        let url = kept.clone().presign_with(&download, minutes * MINUTE, &fixed().time(at(time)));
+        let (link, end) = (request("GET", &url.unwrap(), &[], ""), time + u64::from(minutes) * 60);
+        // A verifier keeps no key.
+        verify(&Verifier::new(), &link, &credentials(), end).unwrap();
+        verify(&Verifier::new(), &link, &credentials(), end + 1).unwrap_err();
+    }
+}
