@@ -1,5 +1,5 @@
 use std::fmt;
-use std::ops::Deref;
+use std::ops::{Deref, DerefMut};
 
 /// Where canonical text goes. The same code writes to a hash when signing and to a buffer when
 /// inspecting.
@@ -111,6 +111,13 @@ impl<const N: usize> Deref for Buffer<N> {
     #[inline]
     fn deref(&self) -> &[u8] {
         self.stack.get(..self.length).unwrap_or(&self.heap)
+    }
+}
+
+impl<const N: usize> DerefMut for Buffer<N> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [u8] {
+        self.stack.get_mut(..self.length).unwrap_or(&mut self.heap)
     }
 }
 

@@ -3,9 +3,9 @@
 use sha2::Sha256;
 use sig_canon::{Headers, write_joined};
 use sig_core::http::{Method, Uri};
-use sig_core::scheme::{Hashing, Key, UnixTime, hex, sha256};
-use sig_core::{Body, Malformed, Part, Steps};
-use sig_encode::{Buffer, Lowercase, Sink};
+use sig_core::scheme::{Hashing, Key, UnixTime, hex};
+use sig_core::{Malformed, Part, Steps};
+use sig_encode::{Buffer, Sink};
 
 pub const ALGORITHM: &str = "TC3-HMAC-SHA256";
 pub const TIMESTAMP: &str = "x-tc-timestamp";
@@ -64,19 +64,9 @@ pub struct Canonical<'a> {
 }
 
 impl<'a> Canonical<'a> {
-    pub fn new(
-        method: &'a Method,
-        uri: &'a Uri,
-        scope: Scope<'a>,
-        body: Body<'_>,
-    ) -> Result<Self, Malformed> {
-        Ok(Self {
-            method,
-            uri,
-            headers: Headers::new(),
-            body_hash: sha256::body_hash(body)?,
-            scope,
-        })
+    #[inline]
+    pub fn new(method: &'a Method, uri: &'a Uri, scope: Scope<'a>, body_hash: [u8; 64]) -> Self {
+        Self { method, uri, headers: Headers::new(), body_hash, scope }
     }
 
     /// A part that the request has, or must have, and that this form leaves out.
@@ -130,7 +120,8 @@ impl<'a> Canonical<'a> {
         out.put(b"\n");
         let mut lines = Buffer::<256>::new();
         self.headers.write_lines(&mut lines);
-        Lowercase(out).put(&lines);
+        lines.make_ascii_lowercase();
+        out.put(&lines);
         out.put(b"\n");
         self.headers.write_names(out);
         out.put(b"\n");

@@ -4,10 +4,10 @@ use sha2::Sha256;
 use sig_canon::{Join, Query};
 use sig_core::http::Method;
 use sig_core::scheme::{
-    Draft, HeaderList, KeyChain, Place, Seal, choose_headers, key_id_without, signing_time,
+    Draft, HeaderList, KeyChain, Place, Seal, choose_headers, key_id_without, sha256, signing_time,
 };
 use sig_core::{Body, Credentials, Error, Malformed, Part, Sign, Vendor};
-use sig_encode::{Buffer, Lowercase, Plus, Sink};
+use sig_encode::{Buffer, Plus, Sink};
 
 use crate::canonical::{
     ALGORITHM, BODY_HASH, Canonical, Scope, TIMESTAMP, TOKEN, UNSIGNED_PAYLOAD, invalid_service,
@@ -91,7 +91,8 @@ impl Signer {
             Some(UNSIGNED_PAYLOAD) => Body::Bytes(UNSIGNED_PAYLOAD),
             _ => draft.body(),
         };
-        let mut canonical = Canonical::new(draft.method(), draft.uri(), scope, body)?;
+        let body_hash = sha256::body_hash(body)?;
+        let mut canonical = Canonical::new(draft.method(), draft.uri(), scope, body_hash);
         let exact = self.signed_headers.as_ref();
         let usual = |name: &str| matches!(name, "content-type" | "host" | "x-tc-action");
         choose_headers(&mut canonical.headers, draft.headers(), exact, usual)?;
@@ -122,7 +123,8 @@ impl Signer {
             (Some(given), _) => service.put(given.as_bytes()),
             (None, Some(host)) => {
                 let label = host.split(|byte| matches!(byte, b'.' | b':')).next();
-                Lowercase(&mut service).put(label.unwrap_or_default());
+                service.put(label.unwrap_or_default());
+                service.make_ascii_lowercase();
             }
             (None, None) => return Err(Malformed::Missing(Part::header("host"))),
         }

@@ -83,7 +83,8 @@ impl Verify for Verifier {
             return Err(Rejection::UnsignedPart(Part::Body));
         }
         let validity = Validity::around(scope.time, WINDOW, &self.policy);
-        let mut canonical = Canonical::new(&parts.method, &parts.uri, scope, hashed)?;
+        let mut canonical =
+            Canonical::new(&parts.method, &parts.uri, scope, sha256::body_hash(hashed)?);
         select_headers(&mut canonical.headers, request.headers(), split_list(names, b';'))?;
         canonical.headers.sort_and_join(Join::InOrder);
         if let Some(part) = canonical.unsigned_part() {
