@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 use reqwest::Url;
 use sig_core::scheme::Changes;
 use sig_core::{Body, Credentials};
@@ -65,11 +67,15 @@ sign_methods!(
 
 /// `text` as a URL, provided that the client would send it just so.
 fn signed_url(old: &Url, text: &str) -> Result<Url, Error> {
-    // Mostly only the query is new, and then the host need not be parsed again.
-    let mut url = old.clone();
-    url.set_query(text.split_once('?').map(|(_, query)| query));
-    if url.as_str() == text {
-        return Ok(url);
-    }
-    Url::parse(text).ok().filter(|url| url.as_str() == text).ok_or(Error::Url)
+    let is_text = |url: &Url| url.as_str() == text;
+    let url = with_query_of(old, text).filter(is_text);
+    url.or_else(|| Url::parse(text).ok().filter(is_text)).ok_or(Error::Url)
+}
+
+/// `old` with the query of `text`, which is mostly all that is new.
+fn with_query_of(old: &Url, text: &str) -> Option<Url> {
+    let (_, query) = text.split_once('?')?;
+    // `set_query` walks its text twice. Given as the encoding of a placeholder, it is walked once.
+    let encoding: &dyn Fn(&str) -> Cow<'_, [u8]> = &|_| Cow::Owned(query.into());
+    Url::options().base_url(Some(old)).encoding_override(Some(encoding)).parse("?_").ok()
 }

@@ -69,3 +69,22 @@ fn a_url_that_reqwest_would_rewrite_is_refused_and_nothing_changes() {
     assert!(matches!(refusal, Err(Error::Url)), "{refusal:?}");
     assert_eq!((request.url().as_str(), request.headers().len()), ("https://example.com/?old", 0));
 }
+
+#[test]
+fn reqwest_gets_the_url_that_an_http_request_gets() {
+    #[derive(Debug)]
+    struct Fixed;
+    impl Sign for Fixed {
+        fn draft_signature(&self, draft: &mut Draft<'_>) -> Result<(), sig_core::Error> {
+            draft.set_query(b"a=%20~*&b=?/&c")
+        }
+    }
+    let signer = ClientSigner::new(key("a", "1"), |_| Fixed);
+    // `Url` takes an encoding for the query of some schemes only.
+    for origin in ["https://example.com", "http://[::1]:81", "wss://example.com"] {
+        let mut request = get(&format!("{origin}/path?old#part"));
+        signer.sign(&mut request).unwrap();
+        assert_eq!(request.url().as_str(), format!("{origin}/path?a=%20~*&b=?/&c"));
+        assert_eq!(request.url().query(), Some("a=%20~*&b=?/&c"));
+    }
+}
