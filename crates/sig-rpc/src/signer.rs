@@ -123,10 +123,8 @@ impl Signer {
         let mut own = Common::default();
         own.read(query)?;
         own.read(form)?;
-        let mut add =
-            |name: &'a str, value: &'a [u8]| query.push(Text::plain(name), Text::plain(value));
         match own.key_id {
-            None => add(KEY_ID, self.credentials.key_id().as_bytes()),
+            None => query.push(Text::plain(KEY_ID), Text::plain(self.credentials.key_id())),
             Some(key_id) if key_id == self.credentials.key_id() => {}
             Some(_) => {
                 let rule = "the key id of the credentials";
@@ -134,19 +132,25 @@ impl Signer {
             }
         }
         if let (None, Some(token)) = (own.token, self.credentials.expose_token()) {
-            add(TOKEN, token.as_bytes());
+            query.push(Text::plain(TOKEN), Text::plain(token));
         }
         if !own.has_method {
-            add(METHOD.0, METHOD.1.as_bytes());
+            query.push(Text::plain(METHOD.0), Text::plain(METHOD.1));
         }
         if own.nonce.is_none() {
-            add(NONCE, fresh.nonce.insert(signing_nonce(options)?));
+            query.push(
+                Text::plain(NONCE),
+                Text::plain(&**fresh.nonce.insert(signing_nonce(options)?)),
+            );
         }
         if !own.has_version {
-            add(VERSION.0, VERSION.1.as_bytes());
+            query.push(Text::plain(VERSION.0), Text::plain(VERSION.1));
         }
         if own.time.is_none() {
-            add(TIMESTAMP, fresh.time.insert(signing_time(options)?.iso()));
+            query.push(
+                Text::plain(TIMESTAMP),
+                Text::plain(&**fresh.time.insert(signing_time(options)?.iso())),
+            );
         }
         Ok(())
     }
