@@ -3,7 +3,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::ops::Deref;
 
-use sig_encode::{Sink, compare};
+use sig_encode::Sink;
 use smallvec::SmallVec;
 
 use crate::write_joined;
@@ -49,7 +49,7 @@ impl<'a> Headers<'a> {
     /// Sorts by name, and joins the values of each repeated name.
     #[inline]
     pub fn sort_and_join(&mut self, join: Join) {
-        self.0.sort_by(|a, b| compare(a.name.as_bytes(), b.name.as_bytes()));
+        self.0.sort_by_key(|header| header.name);
         self.join_neighbours(join);
     }
 

@@ -9,4 +9,4 @@ mod text;
 pub use encode::{encode, encode_path};
 pub use sink::{Buffer, Lowercase, Sink, collect};
 pub use target::{Plus, tidy_path, tidy_query};
-pub use text::{DecodeError, Text, compare};
+pub use text::{DecodeError, Text};

@@ -55,7 +55,7 @@ impl<const N: usize> Buffer<N> {
         let room = self.stack.get_mut(self.length..).and_then(|free| free.get_mut(..bytes.len()));
         let Some(room) = room else { return false };
         let end = self.length + bytes.len();
-        copy(room, bytes);
+        room.copy_from_slice(bytes);
         self.length = end;
         true
     }
@@ -85,23 +85,6 @@ impl<const N: usize> Sink for Buffer<N> {
         if !self.put_on_stack(bytes) {
             self.spill(bytes);
         }
-    }
-}
-
-/// Most pieces are short, and two fixed-size moves that overlap beat a call to `memcpy`.
-#[inline(always)]
-fn copy(to: &mut [u8], from: &[u8]) {
-    #[inline(always)]
-    fn both_ends<const N: usize>(to: &mut [u8], from: &[u8]) {
-        let tail = from.len() - N;
-        to[..N].copy_from_slice(&from[..N]);
-        to[tail..].copy_from_slice(&from[tail..]);
-    }
-    match from.len() {
-        4..8 => both_ends::<4>(to, from),
-        8..16 => both_ends::<8>(to, from),
-        16..=32 => both_ends::<16>(to, from),
-        _ => to.copy_from_slice(from),
     }
 }
 

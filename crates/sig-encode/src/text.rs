@@ -284,37 +284,13 @@ fn hex_digit(digit: u8) -> Option<u8> {
     char::from(digit).to_digit(16).and_then(|value| u8::try_from(value).ok())
 }
 
-/// The order of bytes. Names are short, so comparing eight at a time in line beats a call to
-/// `memcmp`.
-#[doc(hidden)]
-#[inline(always)]
-pub fn compare(mut a: &[u8], mut b: &[u8]) -> Ordering {
-    if let (Some(a), Some(b)) = (a.first(), b.first())
-        && a != b
-    {
-        return a.cmp(b);
-    }
-    while let (Some((a_word, a_rest)), Some((b_word, b_rest))) =
-        (a.split_first_chunk(), b.split_first_chunk())
-    {
-        if a_word != b_word {
-            return u64::from_be_bytes(*a_word).cmp(&u64::from_be_bytes(*b_word));
-        }
-        (a, b) = (a_rest, b_rest);
-    }
-    match a.iter().zip(b).find(|(a, b)| a != b) {
-        Some((a, b)) => a.cmp(b),
-        None => a.len().cmp(&b.len()),
-    }
-}
-
 impl Ord for Text<'_> {
     #[inline(always)]
     fn cmp(&self, other: &Self) -> Ordering {
         if !(self.is_literal() && other.is_literal()) {
             return self.cmp_escaped(*other);
         }
-        compare(self.raw, other.raw)
+        self.raw.cmp(other.raw)
     }
 }
 
