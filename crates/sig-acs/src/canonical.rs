@@ -23,8 +23,7 @@ pub fn is_signed(name: &str) -> bool {
 
 #[inline]
 fn is_standard(name: &str) -> bool {
-    let [accept, md5, content_type, date] = STANDARD;
-    name == accept || name == md5 || name == content_type || name == date
+    STANDARD.contains(&name)
 }
 
 fn is_acs(name: &str) -> bool {
@@ -55,16 +54,13 @@ impl<'a> Canonical<'a> {
     /// Takes the signed ones of `headers`, and puts them in canonical form.
     #[inline]
     pub fn add_headers(&mut self, headers: impl Iterator<Item = (&'a str, &'a [u8])>) {
-        headers.for_each(
-            #[inline(always)]
-            |(name, value)| {
-                if is_acs(name) {
-                    self.headers.push(name, value);
-                } else if is_standard(name) {
-                    self.standard.push(name, value);
-                }
-            },
-        );
+        for (name, value) in headers {
+            if is_acs(name) {
+                self.headers.push(name, value);
+            } else if is_standard(name) {
+                self.standard.push(name, value);
+            }
+        }
         self.standard.join_neighbours(Join::InOrder);
         self.headers.sort_and_join(Join::InOrder);
         self.headers.blank_controls();

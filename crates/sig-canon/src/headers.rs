@@ -40,9 +40,8 @@ impl<'a> Headers<'a> {
     /// Adds one header.
     #[inline(always)]
     pub fn push(&mut self, name: &'a str, value: &'a [u8]) {
-        let rewritten =
-            matches!(value, [0..=b' ', ..] | [.., 0..=b' ']) && value.trim_ascii() != value;
-        let trimmed = if rewritten { value.trim_ascii() } else { value };
+        let trimmed = value.trim_ascii();
+        let rewritten = trimmed.len() < value.len();
         self.0.push(Header { name, value: Cow::Borrowed(trimmed), rewritten });
     }
 
@@ -71,7 +70,7 @@ impl<'a> Headers<'a> {
     pub fn blank_controls(&mut self) {
         let is_control = |byte: u8| matches!(byte, b'\t' | b'\r' | b'\n' | 0x0C);
         for header in &mut self.0 {
-            if has_control(&header.value) {
+            if header.value.iter().copied().any(is_control) {
                 let blank = |&byte: &u8| if is_control(byte) { b' ' } else { byte };
                 header.value = header.value.iter().map(blank).collect();
                 header.rewritten = true;
@@ -88,9 +87,6 @@ impl<'a> Headers<'a> {
     /// The headers whose canonical value is not the one given. A signer sends these instead.
     #[inline]
     pub fn rewritten(&self) -> Vec<(String, Vec<u8>)> {
-        if self.iter().all(|header| !header.rewritten) {
-            return Vec::new();
-        }
         let rewritten = self.iter().filter(|header| header.rewritten);
         rewritten.map(|header| (header.name.to_owned(), header.value.to_vec())).collect()
     }
@@ -108,17 +104,6 @@ impl<'a> Headers<'a> {
     /// Writes the names, joined by `;`.
     pub fn write_names(&self, out: &mut impl Sink) {
         write_joined(out, self.iter(), b";", |out, header| out.put(header.name.as_bytes()));
-    }
-}
-
-/// Checks a fixed number of bytes at a time with no early exit, which the compiler turns into
-/// vector code.
-#[inline]
-fn has_control(bytes: &[u8]) -> bool {
-    let any = |bytes: &[u8]| bytes.iter().fold(false, |found, &byte| found | (byte < b' '));
-    match bytes.last_chunk::<8>() {
-        Some(last) => any(last) || bytes.as_chunks::<8>().0.iter().any(|chunk| any(chunk)),
-        None => any(bytes),
     }
 }
 

@@ -43,12 +43,7 @@ impl ByteSet {
     /// The length of the longest prefix of `bytes` that lies in the set.
     #[inline(always)]
     pub(crate) fn run(&self, bytes: &[u8]) -> usize {
-        let (chunks, rest) = bytes.as_chunks::<8>();
-        let outsider = |bytes: &[u8]| bytes.iter().position(|&byte| !self.contains(byte));
-        // The search within a chunk is unrolled, which leaves two instructions for each byte.
-        let within =
-            chunks.iter().enumerate().find_map(|(index, chunk)| Some(8 * index + outsider(chunk)?));
-        within.unwrap_or_else(|| 8 * chunks.len() + outsider(rest).unwrap_or(rest.len()))
+        bytes.iter().position(|&byte| !self.contains(byte)).unwrap_or(bytes.len())
     }
 
     #[inline(always)]

@@ -189,9 +189,6 @@ impl<'a> Text<'a> {
     }
 
     fn check(self) -> Result<(), DecodeError> {
-        if self.raw.iter().fold(true, |plain, &byte| plain & byte.is_ascii() & (byte != b'%')) {
-            return Ok(());
-        }
         let mut rest = self.raw;
         let mut ascii = true;
         while !rest.is_empty() {

@@ -33,12 +33,11 @@ pub fn read_fields<'a, const N: usize>(
     names: &[&'static str; N],
 ) -> Result<[&'a str; N], Malformed> {
     let mut found = [None; N];
-    for (position, field) in split_list(text, separator).enumerate() {
+    for field in split_list(text, separator) {
         let field = field.trim_ascii();
         let value_of =
             |index: usize| Some((index, field.strip_prefix(names[index])?.strip_prefix('=')?));
-        // Fields nearly always come in the usual order, so the search starts there.
-        let Some((index, value)) = (0..N).find_map(|step| value_of((position + step) % N)) else {
+        let Some((index, value)) = (0..N).find_map(value_of) else {
             return Err(Malformed::Invalid(
                 Part::Field("the signature"),
                 "made of its scheme's fields",

@@ -6,6 +6,7 @@ use ctutils::CtEq;
 use hmac::digest::{Digest, FixedOutput, Output, Update};
 use hmac::{EagerHash, Hmac, KeyInit};
 use sig_encode::{Buffer, Sink};
+use zeroize::Zeroize;
 
 /// A hash or MAC that canonical text streams into.
 pub struct Hashing<'a, H> {
@@ -71,7 +72,7 @@ impl<D: EagerHash> Key<D> {
             block.iter_mut().zip(&hash).for_each(|(slot, byte)| *slot = *byte);
         }
         let key = Self(Hmac::new(&block));
-        wipe(&mut block);
+        block.as_mut_slice().zeroize();
         key
     }
 
@@ -99,16 +100,9 @@ impl<D: EagerHash> Key<D> {
     pub fn derive(self, link: &[u8]) -> Self {
         let mut mac = self.into_mac_of(link);
         let key = Self::new(&[&mac]);
-        wipe(&mut mac);
+        mac.as_mut_slice().zeroize();
         key
     }
-}
-
-/// As sure as `Zeroize`, which writes one byte at a time.
-#[inline]
-fn wipe(bytes: &mut [u8]) {
-    bytes.fill(0);
-    zeroize::optimization_barrier(bytes);
 }
 
 /// Lower-case hex. `N` must be twice the length of `bytes`.
