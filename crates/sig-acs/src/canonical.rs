@@ -40,7 +40,7 @@ pub struct Canonical<'a> {
 }
 
 impl<'a> Canonical<'a> {
-    #[inline(always)]
+    #[inline]
     pub fn new(method: &'a Method, path: &'a str) -> Self {
         Self {
             method,

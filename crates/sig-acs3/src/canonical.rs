@@ -30,7 +30,7 @@ pub struct Canonical<'a> {
 }
 
 impl<'a> Canonical<'a> {
-    #[inline(always)]
+    #[inline]
     pub fn new(method: &'a Method, path: Text<'a>, body_hash: &[u8]) -> Self {
         let body_hash = Buffer::of(&[body_hash]);
         Self { method, path, query: Query::new(), headers: Headers::new(), body_hash }

@@ -38,7 +38,7 @@ impl<'a> Headers<'a> {
     }
 
     /// Adds one header.
-    #[inline(always)]
+    #[inline]
     pub fn push(&mut self, name: &'a str, value: &'a [u8]) {
         let trimmed = value.trim_ascii();
         let rewritten = trimmed.len() < value.len();
@@ -79,7 +79,7 @@ impl<'a> Headers<'a> {
     }
 
     /// The canonical value of the header called `name`.
-    #[inline(always)]
+    #[inline]
     pub fn get(&self, name: &str) -> Option<&Cow<'a, [u8]>> {
         self.iter().find(|header| header.name == name).map(|header| &header.value)
     }

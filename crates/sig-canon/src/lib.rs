@@ -13,7 +13,7 @@ pub use resource::{EmptyValue, write_encoded_path, write_resource};
 use sig_encode::Sink;
 
 /// Writes `items` with `separator` between them.
-#[inline(always)]
+#[inline]
 pub fn write_joined<S: Sink, T>(
     out: &mut S,
     items: impl IntoIterator<Item = T>,

@@ -38,7 +38,7 @@ pub enum QueryError {
 
 impl Param<'_> {
     /// Whether it is called `name`. For a constant that is mostly one comparison of numbers.
-    #[inline(always)]
+    #[inline]
     pub fn is(&self, name: &str) -> bool {
         self.sort_key == Text::sort_key_of(name.as_bytes()) && self.name == name
     }
@@ -78,13 +78,13 @@ impl<'a> Query<'a> {
     }
 
     /// Adds one parameter.
-    #[inline(always)]
+    #[inline]
     pub fn push(&mut self, name: Text<'a>, value: Text<'a>) {
         self.0.push(Param { sort_key: name.sort_key(), name, value });
     }
 
     /// The value of the first parameter called `name`.
-    #[inline(always)]
+    #[inline]
     pub fn get(&self, name: &str) -> Option<Text<'a>> {
         self.iter().find(|param| param.is(name)).map(|param| param.value)
     }

@@ -17,7 +17,7 @@ pub struct Canonical<'a> {
 }
 
 impl<'a> Canonical<'a> {
-    #[inline(always)]
+    #[inline]
     pub fn new(method: &'a Method, path: Text<'a>) -> Self {
         Self { method, path, params: Query::new(), headers: Headers::new(), names_are_plain: false }
     }

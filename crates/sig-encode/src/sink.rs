@@ -39,7 +39,7 @@ impl<const N: usize> Buffer<N> {
     }
 
     /// A buffer that holds `parts`, joined.
-    #[inline(always)]
+    #[inline]
     pub fn of(parts: &[&[u8]]) -> Self {
         let mut buffer = Self::new();
         for part in parts {
@@ -50,7 +50,7 @@ impl<const N: usize> Buffer<N> {
 
     /// Appends `bytes` if they fit on the stack, and says whether they did.
     #[doc(hidden)]
-    #[inline(always)]
+    #[inline]
     pub fn put_on_stack(&mut self, bytes: &[u8]) -> bool {
         let room = self.stack.get_mut(self.length..).and_then(|free| free.get_mut(..bytes.len()));
         let Some(room) = room else { return false };
@@ -80,7 +80,7 @@ impl<const N: usize> Buffer<N> {
 }
 
 impl<const N: usize> Sink for Buffer<N> {
-    #[inline(always)]
+    #[inline]
     fn put(&mut self, bytes: &[u8]) {
         if !self.put_on_stack(bytes) {
             self.spill(bytes);

@@ -28,7 +28,7 @@ impl ByteSet {
         self.0[usize::from(byte)]
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn contains_all(&self, bytes: &[u8]) -> bool {
         // The last chunk overlaps the others, which saves a loop over the odd bytes.
         match (bytes.split_last(), bytes.last_chunk()) {
@@ -41,12 +41,12 @@ impl ByteSet {
     }
 
     /// The length of the longest prefix of `bytes` that lies in the set.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn run(&self, bytes: &[u8]) -> usize {
         bytes.iter().position(|&byte| !self.contains(byte)).unwrap_or(bytes.len())
     }
 
-    #[inline(always)]
+    #[inline]
     fn contains_four(&self, &[a, b, c, d]: &[u8; 4]) -> bool {
         self.contains(a) & self.contains(b) & self.contains(c) & self.contains(d)
     }

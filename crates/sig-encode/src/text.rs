@@ -37,7 +37,7 @@ pub enum DecodeError {
 
 impl<'a> Text<'a> {
     /// Takes `text` literally.
-    #[inline(always)]
+    #[inline]
     pub fn plain(text: &'a (impl AsRef<[u8]> + ?Sized)) -> Self {
         let raw = text.as_ref();
         let form = if UNRESERVED.contains_all(raw) { Form::Unreserved } else { Form::Plain };
@@ -53,7 +53,7 @@ impl<'a> Text<'a> {
     /// Reads a name or value from the start of `query` up to the first byte that `ends` accepts,
     /// and returns it with its length. `ends` must accept no unreserved byte.
     #[doc(hidden)]
-    #[inline(always)]
+    #[inline]
     pub fn from_query_until(
         query: &'a [u8],
         ends: impl Fn(u8) -> bool,
@@ -102,7 +102,7 @@ impl<'a> Text<'a> {
     }
 
     /// The decoded bytes, borrowed where there is nothing to decode.
-    #[inline(always)]
+    #[inline]
     pub fn decoded_bytes(self) -> Cow<'a, [u8]> {
         if self.is_literal() { Cow::Borrowed(self.raw) } else { Cow::Owned(self.unescaped()) }
     }
@@ -126,7 +126,7 @@ impl<'a> Text<'a> {
     }
 
     /// Writes the text as [`encode`](crate::encode()) does.
-    #[inline(always)]
+    #[inline]
     pub fn write_encoded(self, out: &mut impl Sink) {
         match self.form {
             Form::Unreserved => out.put(self.raw),
@@ -135,7 +135,7 @@ impl<'a> Text<'a> {
     }
 
     /// Writes the text encoded, and that encoded again.
-    #[inline(always)]
+    #[inline]
     pub fn write_encoded_twice(self, out: &mut impl Sink) {
         match self.form {
             Form::Unreserved => out.put(self.raw),
@@ -152,14 +152,14 @@ impl<'a> Text<'a> {
     /// The first eight decoded bytes as a number. Texts whose numbers differ are in the order of
     /// those.
     #[doc(hidden)]
-    #[inline(always)]
+    #[inline]
     pub fn sort_key(self) -> u64 {
         if self.is_literal() { Self::sort_key_of(self.raw) } else { self.escaped_sort_key() }
     }
 
     /// The [`sort_key`](Self::sort_key) of plain `bytes`.
     #[doc(hidden)]
-    #[inline(always)]
+    #[inline]
     pub fn sort_key_of(bytes: &[u8]) -> u64 {
         match bytes.first_chunk() {
             Some(first) => u64::from_be_bytes(*first),
@@ -282,7 +282,7 @@ fn hex_digit(digit: u8) -> Option<u8> {
 }
 
 impl Ord for Text<'_> {
-    #[inline(always)]
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         if !(self.is_literal() && other.is_literal()) {
             return self.cmp_escaped(*other);
@@ -301,7 +301,7 @@ impl PartialOrd for Text<'_> {
 impl Eq for Text<'_> {}
 
 impl PartialEq for Text<'_> {
-    #[inline(always)]
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         match self.is_literal() && other.is_literal() {
             true => self.raw == other.raw,
@@ -311,7 +311,7 @@ impl PartialEq for Text<'_> {
 }
 
 impl PartialEq<&str> for Text<'_> {
-    #[inline(always)]
+    #[inline]
     fn eq(&self, other: &&str) -> bool {
         *self == Text { raw: other.as_bytes(), form: Form::Plain }
     }

@@ -26,7 +26,7 @@ pub fn split_list(text: &str, separator: u8) -> impl Iterator<Item = &str> {
 }
 
 /// Reads `name=value` fields in any order. Each of `names` must be there once, and nothing else.
-#[inline(always)]
+#[inline]
 pub fn read_fields<'a, const N: usize>(
     text: &'a str,
     separator: u8,
@@ -54,7 +54,7 @@ pub fn read_fields<'a, const N: usize>(
 }
 
 /// `key_id`, unless it holds one of the `separators` of the header that it goes into.
-#[inline(always)]
+#[inline]
 pub fn key_id_without<'a>(key_id: &'a str, separators: &[u8]) -> Result<&'a [u8], Malformed> {
     if key_id.bytes().any(|byte| separators.contains(&byte)) {
         let rule = "free of the separators of this scheme's Authorization header";

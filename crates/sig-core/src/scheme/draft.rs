@@ -72,7 +72,7 @@ impl<'a> Draft<'a> {
     }
 
     /// The first value of the header `name`, trimmed.
-    #[inline(always)]
+    #[inline]
     pub fn header(&self, name: &str) -> Option<&[u8]> {
         self.kept.find(name).or_else(|| self.changes.header(name))
     }
@@ -96,7 +96,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Sets the header `name` to what `value` returns, unless the request has one.
-    #[inline(always)]
+    #[inline]
     pub fn fill_header<const N: usize>(
         &mut self,
         name: &'static str,
@@ -109,7 +109,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Sets the header `name` to a constant, unless the request has one.
-    #[inline(always)]
+    #[inline]
     pub fn fill_constant(&mut self, name: &'static str, value: &'static str) {
         if !self.has_header(name) {
             self.add(name, HeaderValue::from_static(value));
@@ -117,7 +117,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Puts a nonce in the header `name`, unless the request has one.
-    #[inline(always)]
+    #[inline]
     pub fn fill_nonce(&mut self, name: &'static str) -> Result<(), Error> {
         match self.header(name) {
             None => self.add(name, header_value(name, &signing_nonce(self.options)?, false)?),
@@ -129,7 +129,7 @@ impl<'a> Draft<'a> {
 
     /// Puts `token` in the header `name`, unless the request has one or is signed as is. Whichever
     /// is there is marked sensitive.
-    #[inline(always)]
+    #[inline]
     pub fn fill_token(&mut self, name: &'static str, token: Option<&str>) -> Result<(), Error> {
         let fresh = token.filter(|_| !self.options.is_as_is()).map(str::as_bytes);
         let Some(token) = self.header(name).or(fresh) else { return Ok(()) };
@@ -142,7 +142,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Removes the header `name`, and says whether there was one.
-    #[inline(always)]
+    #[inline]
     pub fn remove_header(&mut self, name: &'static str) -> bool {
         let present = self.has_header(name);
         if present {
@@ -213,7 +213,7 @@ impl<'a> Draft<'a> {
         sign(&mut draft)
     }
 
-    #[inline(always)]
+    #[inline]
     fn has_header(&self, name: &str) -> bool {
         self.is_given(name) || self.changes.new_headers().any(|line| line.0 == name)
     }

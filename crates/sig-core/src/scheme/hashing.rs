@@ -16,7 +16,7 @@ pub struct Hashing<'a, H> {
 }
 
 impl<H: Update> Sink for Hashing<'_, H> {
-    #[inline(always)]
+    #[inline]
     fn put(&mut self, bytes: &[u8]) {
         if !self.pending.put_on_stack(bytes) {
             self.flush(bytes);

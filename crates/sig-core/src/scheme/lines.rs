@@ -4,12 +4,12 @@ use smallvec::SmallVec;
 pub(super) struct Lines<'a>(SmallVec<[(&'a str, &'a [u8]); 24]>);
 
 impl<'a> Lines<'a> {
-    #[inline(always)]
+    #[inline]
     pub fn new() -> Self {
         Self(SmallVec::new())
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn push(&mut self, name: &'a str, value: &'a [u8]) {
         self.0.push((name, value));
     }
@@ -23,19 +23,19 @@ impl<'a> Lines<'a> {
         &self.0
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn contains(&self, name: &str) -> bool {
         self.0.iter().any(|line| line.0 == name)
     }
 
     /// The first value of `name`, trimmed.
-    #[inline(always)]
+    #[inline]
     pub fn find(&self, name: &str) -> Option<&'a [u8]> {
         self.values(name).next()
     }
 
     /// Each value of `name`, trimmed.
-    #[inline(always)]
+    #[inline]
     pub fn values(&self, name: &str) -> impl Iterator<Item = &'a [u8]> {
         let lines = self.0.iter().filter(move |line| line.0 == name);
         lines.map(|line| line.1.trim_ascii())

@@ -18,7 +18,7 @@ pub struct Received<'a> {
 
 impl<'a> Received<'a> {
     /// Checks the size of the head, the method, the host, and the headers that may not be repeated.
-    #[inline(always)]
+    #[inline]
     pub fn new(parts: &'a Parts, body: Body<'a>, policy: &Policy) -> Result<Self, Rejection> {
         if parts.headers.len() > policy.max_headers {
             return Err(Rejection::TooLarge(Limit::Headers(policy.max_headers)));
@@ -41,7 +41,7 @@ impl<'a> Received<'a> {
     }
 
     /// The value of the header `name`, trimmed. A second one is an error.
-    #[inline(always)]
+    #[inline]
     pub fn header(&self, name: &str) -> Result<Option<&'a [u8]>, Malformed> {
         let mut values = self.lines.values(name);
         match (values.next(), values.next()) {
