@@ -40,7 +40,7 @@ impl Param<'_> {
     /// Whether it is called `name`. For a constant that is mostly one comparison of numbers.
     #[inline]
     pub fn is(&self, name: &str) -> bool {
-        self.sort_key == Text::sort_key_of(name.as_bytes()) && self.name == name
+        self.sort_key == sort_key(name.as_bytes()) && self.name == name
     }
 }
 
@@ -61,18 +61,12 @@ impl<'a> Query<'a> {
             if self.len() >= limit {
                 return Err(QueryError::TooMany(limit));
             }
-            let (name, length) = Text::from_query_until(raw, |byte| matches!(byte, b'=' | b'&'));
-            let (raw_name, rest) = raw.split_at(length);
-            let rest = rest.strip_prefix(b"=").unwrap_or(rest);
-            let (value, length) = Text::from_query_until(rest, |byte| byte == b'&');
-            match (name, value) {
-                (Ok(name), Ok(value)) => self.push(name, value),
-                (Err(cause), _) | (_, Err(cause)) => {
-                    let name = String::from_utf8_lossy(raw_name).into_owned();
-                    return Err(QueryError::Undecodable(name, cause));
-                }
-            }
-            raw = &rest[length..];
+            let (name, value, rest) = Text::first_param(raw).map_err(|cause| {
+                let name = raw.split(|byte| b"=&".contains(byte)).next().unwrap_or_default();
+                QueryError::Undecodable(String::from_utf8_lossy(name).into_owned(), cause)
+            })?;
+            self.push(name, value);
+            raw = rest;
         }
         Ok(())
     }
@@ -80,7 +74,7 @@ impl<'a> Query<'a> {
     /// Adds one parameter.
     #[inline]
     pub fn push(&mut self, name: Text<'a>, value: Text<'a>) {
-        self.0.push(Param { sort_key: name.sort_key(), name, value });
+        self.0.push(Param { sort_key: sort_key(&name.decoded_bytes()), name, value });
     }
 
     /// The value of the first parameter called `name`.
@@ -150,6 +144,15 @@ impl<'a> Query<'a> {
             out.put(b"%3D");
             param.value.write_encoded_twice(out);
         });
+    }
+}
+
+/// The first eight bytes as a number. Names whose numbers differ are in the order of those.
+#[inline]
+fn sort_key(name: &[u8]) -> u64 {
+    match name.first_chunk() {
+        Some(first) => u64::from_be_bytes(*first),
+        None => name.iter().rfold(0, |key, &byte| key >> 8 | u64::from(byte) << 56),
     }
 }
 

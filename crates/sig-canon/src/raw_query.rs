@@ -37,6 +37,6 @@ fn segments(query: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 fn split(segment: &[u8]) -> Option<(Text<'_>, &[u8])> {
-    let (name, length) = Text::from_query_until(segment, |byte| byte == b'=');
-    Some((name.ok()?, segment.get(length + 1..).unwrap_or_default()))
+    let mut parts = segment.splitn(2, |&byte| byte == b'=');
+    Some((Text::from_query(parts.next()?).ok()?, parts.next().unwrap_or_default()))
 }

@@ -48,26 +48,6 @@ impl<const N: usize> Buffer<N> {
         buffer
     }
 
-    /// Appends `bytes` if they fit on the stack, and says whether they did.
-    #[doc(hidden)]
-    #[inline]
-    pub fn put_on_stack(&mut self, bytes: &[u8]) -> bool {
-        let room = self.stack.get_mut(self.length..).and_then(|free| free.get_mut(..bytes.len()));
-        let Some(room) = room else { return false };
-        let end = self.length + bytes.len();
-        room.copy_from_slice(bytes);
-        self.length = end;
-        true
-    }
-
-    /// Empties the buffer.
-    #[doc(hidden)]
-    #[inline]
-    pub fn clear(&mut self) {
-        self.length = 0;
-        self.heap.clear();
-    }
-
     #[cold]
     fn spill(&mut self, bytes: &[u8]) {
         if let Some(on_stack) = self.stack.get(..self.length) {
@@ -75,16 +55,18 @@ impl<const N: usize> Buffer<N> {
             self.heap.extend_from_slice(on_stack);
         }
         self.heap.extend_from_slice(bytes);
-        self.length += bytes.len();
     }
 }
 
 impl<const N: usize> Sink for Buffer<N> {
     #[inline]
     fn put(&mut self, bytes: &[u8]) {
-        if !self.put_on_stack(bytes) {
-            self.spill(bytes);
+        let end = self.length + bytes.len();
+        match self.stack.get_mut(self.length..end) {
+            Some(room) => room.copy_from_slice(bytes),
+            None => self.spill(bytes),
         }
+        self.length = end;
     }
 }
 

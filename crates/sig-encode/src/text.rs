@@ -50,20 +50,14 @@ impl<'a> Text<'a> {
         Self::checked(raw, UNRESERVED.run(raw), Form::Query)
     }
 
-    /// Reads a name or value from the start of `query` up to the first byte that `ends` accepts,
-    /// and returns it with its length. `ends` must accept no unreserved byte.
-    #[doc(hidden)]
+    /// Reads the name and value that `query` starts with, and returns them with what follows their
+    /// `&`. It finds their ends and checks them in one pass.
     #[inline]
-    pub fn from_query_until(
-        query: &'a [u8],
-        ends: impl Fn(u8) -> bool,
-    ) -> (Result<Self, DecodeError>, usize) {
-        let clean = UNRESERVED.run(query);
-        if query.get(clean).is_none_or(|&byte| ends(byte)) {
-            return (Ok(Self { raw: &query[..clean], form: Form::Unreserved }), clean);
-        }
-        let length = clean + query[clean..].iter().take_while(|&&byte| !ends(byte)).count();
-        (Self::checked(&query[..length], clean, Form::Query), length)
+    pub fn first_param(query: &'a [u8]) -> Result<(Self, Self, &'a [u8]), DecodeError> {
+        let (name, rest) = Self::read_until(query, |byte| matches!(byte, b'=' | b'&'))?;
+        let rest = rest.strip_prefix(b"=").unwrap_or(rest);
+        let (value, rest) = Self::read_until(rest, |byte| byte == b'&')?;
+        Ok((name, value, rest.get(1..).unwrap_or_default()))
     }
 
     /// Reads a path or one of its segments, where `+` is a plus.
@@ -149,24 +143,6 @@ impl<'a> Text<'a> {
         self.transcode(out, &ENCODED_LOWERCASE);
     }
 
-    /// The first eight decoded bytes as a number. Texts whose numbers differ are in the order of
-    /// those.
-    #[doc(hidden)]
-    #[inline]
-    pub fn sort_key(self) -> u64 {
-        if self.is_literal() { Self::sort_key_of(self.raw) } else { self.escaped_sort_key() }
-    }
-
-    /// The [`sort_key`](Self::sort_key) of plain `bytes`.
-    #[doc(hidden)]
-    #[inline]
-    pub fn sort_key_of(bytes: &[u8]) -> u64 {
-        match bytes.first_chunk() {
-            Some(first) => u64::from_be_bytes(*first),
-            None => bytes.iter().rfold(0, |key, &byte| key >> 8 | u64::from(byte) << 56),
-        }
-    }
-
     /// Compares the encoded forms, lower-cased.
     #[inline]
     pub fn cmp_encoded_lowercase(self, other: Self) -> Ordering {
@@ -177,6 +153,17 @@ impl<'a> Text<'a> {
             let lower = |text: Self| text.bytes().flat_map(|byte| ENCODED_LOWERCASE.of(byte));
             lower(self).cmp(lower(other))
         }
+    }
+
+    #[inline]
+    fn read_until(
+        query: &'a [u8],
+        ends: impl Fn(u8) -> bool,
+    ) -> Result<(Self, &'a [u8]), DecodeError> {
+        let clean = UNRESERVED.run(query);
+        let length = clean + query[clean..].iter().take_while(|&&byte| !ends(byte)).count();
+        let (raw, rest) = query.split_at(length);
+        Ok((Self::checked(raw, clean, Form::Query)?, rest))
     }
 
     #[inline]
@@ -211,13 +198,6 @@ impl<'a> Text<'a> {
         let mut bytes = Vec::with_capacity(self.raw.len());
         self.write_decoded(&mut bytes);
         bytes
-    }
-
-    #[cold]
-    fn escaped_sort_key(self) -> u64 {
-        let mut first = [0; 8];
-        first.iter_mut().zip(self.bytes()).for_each(|(slot, byte)| *slot = byte);
-        u64::from_be_bytes(first)
     }
 
     #[cold]

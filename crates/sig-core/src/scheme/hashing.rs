@@ -5,21 +5,27 @@ use base64::engine::general_purpose::STANDARD;
 use ctutils::CtEq;
 use hmac::digest::{Digest, FixedOutput, Output, Update};
 use hmac::{EagerHash, Hmac, KeyInit};
-use sig_encode::{Buffer, Sink};
+use sig_encode::Sink;
 use zeroize::Zeroize;
 
 /// A hash or MAC that canonical text streams into.
 pub struct Hashing<'a, H> {
     hasher: &'a mut H,
     /// Hashing many blocks in one call is much quicker than feeding the hash piece by piece.
-    pending: &'a mut Buffer<512>,
+    pending: &'a mut [u8; 512],
+    length: usize,
 }
 
 impl<H: Update> Sink for Hashing<'_, H> {
     #[inline]
     fn put(&mut self, bytes: &[u8]) {
-        if !self.pending.put_on_stack(bytes) {
-            self.flush(bytes);
+        let end = self.length + bytes.len();
+        match self.pending.get_mut(self.length..end) {
+            Some(room) => {
+                room.copy_from_slice(bytes);
+                self.length = end;
+            }
+            None => self.flush(bytes),
         }
     }
 }
@@ -27,9 +33,9 @@ impl<H: Update> Sink for Hashing<'_, H> {
 impl<H: Update> Hashing<'_, H> {
     #[cold]
     fn flush(&mut self, bytes: &[u8]) {
-        self.hasher.update(self.pending);
+        self.hasher.update(&self.pending[..self.length]);
         self.hasher.update(bytes);
-        self.pending.clear();
+        self.length = 0;
     }
 }
 
@@ -45,9 +51,10 @@ impl<H: FixedOutput> Hashing<'_, H> {
 
     #[inline]
     fn run(mut hasher: H, write: impl FnOnce(&mut Hashing<'_, H>)) -> Output<H> {
-        let mut pending = Buffer::new();
-        write(&mut Hashing { hasher: &mut hasher, pending: &mut pending });
-        hasher.chain(&*pending).finalize_fixed()
+        let mut out = Hashing { hasher: &mut hasher, pending: &mut [0; 512], length: 0 };
+        write(&mut out);
+        out.hasher.update(&out.pending[..out.length]);
+        hasher.finalize_fixed()
     }
 }
 
