@@ -6,6 +6,7 @@ require("./offline.cjs");
 const { readFileSync } = require("node:fs");
 const { openApiCore, popCore, tencentcloud } = require("./api_sdks.cjs");
 const { cos } = require("./cos_sdk.cjs");
+const { aliOss } = require("./oss_sdk.cjs");
 
 /** @typedef {import("./calls.cjs").Call} Call */
 
@@ -13,6 +14,7 @@ const { cos } = require("./cos_sdk.cjs");
 const drivers = {
   "@alicloud/openapi-core": openApiCore,
   "@alicloud/pop-core": popCore,
+  "ali-oss": aliOss,
   "cos-nodejs-sdk-v5": cos,
   "tencentcloud-sdk-nodejs-common": tencentcloud,
 };

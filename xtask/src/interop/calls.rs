@@ -33,6 +33,12 @@ pub const PAIRINGS: &[Pairing] = &[
     Pairing { sdk: "tencentcloud-sdk-python-common", scheme: "tc3", error: FAILURE },
     Pairing { sdk: "tencentcloud-sdk-nodejs-common", scheme: "tc3", error: FAILURE },
     Pairing { sdk: "@alicloud/openapi-core", scheme: "acs3", error: MISMATCH },
+    Pairing { sdk: "oss2", scheme: "oss4", error: MISMATCH },
+    Pairing { sdk: "oss2", scheme: "oss1", error: MISMATCH },
+    Pairing { sdk: "alibabacloud-oss-v2", scheme: "oss4", error: MISMATCH },
+    Pairing { sdk: "alibabacloud-oss-v2", scheme: "oss1", error: MISMATCH },
+    Pairing { sdk: "ali-oss", scheme: "oss4", error: MISMATCH },
+    Pairing { sdk: "ali-oss", scheme: "oss1", error: MISMATCH },
 ];
 
 const CALLS_PER_PAIRING: usize = 48;
@@ -60,7 +66,8 @@ pub struct Call {
 pub fn seeded() -> Vec<Call> {
     let mut runner = TestRunner::deterministic();
     let slots = PAIRINGS.iter().flat_map(|pairing| {
-        let flows = if pairing.scheme == "cos" { FLOWS_PER_PAIRING } else { 0 };
+        let is_store = ["cos", "oss4", "oss1"].contains(&pairing.scheme);
+        let flows = if is_store { FLOWS_PER_PAIRING } else { 0 };
         (0..CALLS_PER_PAIRING + flows).map(move |variant| (pairing, variant))
     });
     let call = |(number, (pairing, variant))| {
@@ -79,6 +86,8 @@ fn call(pairing: &'static Pairing, variant: usize, number: usize) -> impl Strate
         btree_map("F(Id|Z-z|Name)", text, 1..3),
         btree_map("[a-z0-9_-]{1,8}", "[a-zA-Z0-9]{1,6} ,;=[a-zA-Z0-9]{1,6}", 0..3),
     );
+    // This one sends a token in a header that it does not sign, under another name.
+    let has_tokens = (pairing.sdk, pairing.scheme) != ("alibabacloud-oss-v2", "oss1");
     let key = ("[a-zA-Z0-9+/=]{8,100}", proptest::option::of("tok\\+/=[a-zA-Z0-9]{8}"));
     (key, vec("p[a-z 中_-]{0,6}", 1..4), vec(text, 1..3), maps).prop_map(
         move |((secret, token), segments, pieces, (params, form, meta))| Call {
@@ -88,7 +97,7 @@ fn call(pairing: &'static Pairing, variant: usize, number: usize) -> impl Strate
             is_flow: variant >= CALLS_PER_PAIRING,
             key_id: format!("keyid{number:04}"),
             secret,
-            token,
+            token: token.filter(|_| has_tokens),
             path: segments.iter().map(|segment| format!("/{}", encode(segment))).collect(),
             object_key: pieces
                 .iter()

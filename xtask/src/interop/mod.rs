@@ -97,10 +97,11 @@ pub fn run(root: &Path, record: bool) -> Result<Failures> {
 
 fn run_examples(root: &Path, sig: &Sig, check: &mut impl FnMut(&str, bool)) -> Result<()> {
     let server = sig.serve("examples", &[])?;
-    for (example, arguments) in [
-        ("send_sms", &["13800000000", "测试", "SMS_1", r#"{"code":"1 2"}"#][..]),
-        ("update_dns", &["1", "@", "TXT", "v=spf1 -all"]),
-        ("upload_and_presign", &["docs/c++ 100%.txt", "README.md"]),
+    for (example, path, arguments) in [
+        ("send_sms", "", &["13800000000", "测试", "SMS_1", r#"{"code":"1 2"}"#][..]),
+        ("update_dns", "", &["1", "@", "TXT", "v=spf1 -all"]),
+        ("upload_and_presign", "", &["docs/c++ 100%.txt", "README.md"]),
+        ("upload_to_oss", "/demo", &["docs/c++ 100%.txt", "README.md", "cn-hangzhou"]),
     ] {
         let mut command = cargo(root);
         command.args([
@@ -112,7 +113,7 @@ fn run_examples(root: &Path, sig: &Sig, check: &mut impl FnMut(&str, bool)) -> R
             example,
             "--",
         ]);
-        command.arg(format!("http://127.0.0.1:{}", server.port)).args(arguments);
+        command.arg(format!("http://127.0.0.1:{}{path}", server.port)).args(arguments);
         let outcome =
             crate::process::output(command.envs(servers::SAMPLE_KEY).env("NO_PROXY", "127.0.0.1"));
         check(&format!("the example {example} is accepted"), outcome.is_ok());
