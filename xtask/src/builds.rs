@@ -10,8 +10,9 @@ use anyhow::Result;
 use crate::layers;
 use crate::process::{cargo, output};
 
-const PEERS: [(&str, &str); 3] = [
+const PEERS: [(&str, &str); 4] = [
     ("alibabacloud", "=0.1.1"),
+    ("reqsign-aliyun-oss", "~3.2"),
     ("reqsign-tencent-cos", "~3.1"),
     ("tencentcloud-sign-sdk", "=0.1.0"),
 ];

@@ -51,6 +51,22 @@ pub fn cos_download() -> Request<Vec<u8>> {
     request("GET", "https://demo-1250000000.cos.ap-guangzhou.myqcloud.com/docs/report.pdf", &[], "")
 }
 
+/// The head of the vendor's OSS upload.
+pub fn oss() -> Request<Vec<u8>> {
+    let headers = [
+        "Content-Disposition: attachment",
+        "Content-Length: 3",
+        "Content-MD5: ICy5YqxZB1uWSwcVLSNLcA==",
+        "Content-Type: text/plain",
+    ];
+    request("PUT", "https://examplebucket.oss-cn-hangzhou.aliyuncs.com/exampleobject", &headers, "")
+}
+
+/// A download, to presign.
+pub fn oss_download() -> Request<Vec<u8>> {
+    request("GET", "https://examplebucket.oss-cn-hangzhou.aliyuncs.com/docs/report.pdf", &[], "")
+}
+
 /// The vendor's RunInstances example.
 pub fn acs3() -> Request<Vec<u8>> {
     let url = "https://ecs.cn-shanghai.aliyuncs.com/\

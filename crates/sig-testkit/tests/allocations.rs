@@ -3,7 +3,7 @@
 
 use sig_core::http::Method;
 use sig_core::{Body, Options, Policy, Sign};
-use sig_testkit::subjects::{ACS, ACS3, COS, RPC, TC3};
+use sig_testkit::subjects::{ACS, ACS3, COS, OSS1, OSS4, RPC, TC3};
 use sig_testkit::{NOW, at, credentials, examples};
 
 fn allocations(work: impl FnOnce()) -> u64 {
@@ -20,6 +20,8 @@ fn signing_allocates_only_what_it_adds_and_verifying_twice() {
         (COS, examples::cos, 1),
         (ACS3, examples::acs3, 4),
         (TC3, examples::tc3, 2),
+        (OSS4, examples::oss, 2 + 2),
+        (OSS1, examples::oss, 2),
     ];
     for (subject, example, expected) in cases {
         let signer = (subject.signer)(credentials(), &Default::default()).unwrap();

@@ -3,9 +3,10 @@
 use std::hint::black_box;
 use std::time::{Duration, SystemTime};
 
+use reqsign_aliyun_oss::SigningVersion::{V1, V4};
 use sig_client::ClientSigner;
 use sig_core::http::{Method, Request};
-use sig_core::{Body, Credentials, Options, Sign, Steps, Verify};
+use sig_core::{Body, Credentials, Error, Options, Sign, Steps, Verify};
 use sig_testkit::examples::{self, RPC_PARAMS};
 use sig_testkit::reference::encode;
 use sig_testkit::{NOW, at, credentials, request};
@@ -49,6 +50,8 @@ pub fn all() -> Vec<Case> {
     let cos = Scheme { name: "cos", signer: sig_cos::Signer::new, example: examples::cos };
     let acs3 = Scheme { name: "acs3", signer: sig_acs3::Signer::new, example: examples::acs3 };
     let tc3 = Scheme { name: "tc3", signer: sig_tc3::Signer::new, example: examples::tc3 };
+    let oss4 = Scheme { name: "oss4", signer: sig_oss::Signer::new, example: examples::oss };
+    let oss1 = Scheme { name: "oss1", signer: sig_oss::v1::Signer::new, example: examples::oss };
     let mut cases = vec![
         rpc.sign(),
         sign_params("rpc-sign-params", Method::GET, RPC_PARAMS.to_vec()).beside(peers::rpc()),
@@ -58,13 +61,26 @@ pub fn all() -> Vec<Case> {
         acs.sign(),
         acs.verify(sig_acs::Verifier::new()),
         cos.sign().beside(peers::cos(examples::cos, None)),
-        cos_presign().beside(peers::cos(examples::cos_download, Some(LIFETIME))),
+        cos.presign(examples::cos_download, sig_cos::Signer::presign, sig_cos::Signer::in_query)
+            .beside(peers::cos(examples::cos_download, Some(LIFETIME))),
         cos.verify(sig_cos::Verifier::new()),
         acs3.sign(),
         acs3.verify(sig_acs3::Verifier::new()),
         tc3.sign().beside(peers::tc3()),
         tc3.through_reqwest(),
         tc3.verify(sig_tc3::Verifier::new()),
+        oss4.sign().beside(peers::oss(V4, examples::oss, None)),
+        oss4.presign(examples::oss_download, sig_oss::Signer::presign, sig_oss::Signer::in_query)
+            .beside(peers::oss(V4, examples::oss_download, Some(LIFETIME))),
+        oss4.verify(sig_oss::Verifier::new()),
+        oss1.sign().beside(peers::oss(V1, examples::oss, None)),
+        oss1.presign(
+            examples::oss_download,
+            sig_oss::v1::Signer::presign,
+            sig_oss::v1::Signer::in_query,
+        )
+        .beside(peers::oss(V1, examples::oss_download, Some(LIFETIME))),
+        oss1.verify(sig_oss::v1::Verifier::new()),
     ];
     cases.extend([100, 10_000].into_iter().flat_map(form));
     cases
@@ -81,6 +97,22 @@ impl<S: Sign + 'static> Scheme<S> {
         let signer = (self.signer)(credentials());
         let ours = Work::on(self.example, move |request| signer.sign(request).unwrap());
         self.case("sign", Role::Signer, ours)
+    }
+
+    fn presign(
+        &self,
+        download: Example,
+        presign: impl Fn(&S, &Request<Vec<u8>>, Duration) -> Result<String, Error> + 'static,
+        in_query: fn(S) -> S,
+    ) -> Case {
+        let (signer, download) = ((self.signer)(credentials()), download());
+        let (_, steps) = signed(&in_query((self.signer)(credentials())), download.clone());
+        Case {
+            name: format!("{}-presign", self.name),
+            ours: Work::new(move || presign(&signer, black_box(&download), LIFETIME).unwrap()),
+            floor: floor(self.name, Role::Signer, &steps, b""),
+            peer: None,
+        }
     }
 
     fn through_reqwest(&self) -> Case {
@@ -120,17 +152,6 @@ fn verifying(verifier: impl Verify + 'static, request: Request<Vec<u8>>) -> Work
         let body = if is_buffered { Body::Bytes(&bytes) } else { Body::Streamed };
         verifier.read(black_box(&parts), body).unwrap().verify(&key, at(NOW)).unwrap()
     })
-}
-
-fn cos_presign() -> Case {
-    let (signer, download) = (sig_cos::Signer::new(credentials()), examples::cos_download());
-    let (_, steps) = signed(&signer, download.clone());
-    Case {
-        name: "cos-presign".to_owned(),
-        ours: Work::new(move || signer.presign(black_box(&download), LIFETIME).unwrap()),
-        floor: floor("cos", Role::Signer, &steps, b""),
-        peer: None,
-    }
 }
 
 fn sign_params<T: AsRef<str> + 'static>(name: &str, method: Method, pairs: Vec<(T, T)>) -> Case {

@@ -30,7 +30,7 @@ pub fn floor(scheme: &str, role: Role, steps: &Steps, body: &[u8]) -> Work {
     let makes_nonce = role == Role::Signer && matches!(scheme, "rpc" | "acs" | "acs3");
     let floor = Floor { signature: step("signature"), makes_nonce };
     match scheme {
-        "rpc" | "acs" => {
+        "rpc" | "acs" | "oss1" => {
             let secret = if scheme == "rpc" { format!("{SECRET}&") } else { SECRET.to_owned() };
             let key = key::<Sha1>(role, secret, "");
             let base64 = |mac: &[u8]| base64::engine::general_purpose::STANDARD.encode(mac);
@@ -45,8 +45,9 @@ pub fn floor(scheme: &str, role: Role, steps: &Steps, body: &[u8]) -> Work {
                 mac(new::<Sha1>(&sign_key), &string_to_sign)
             })
         }
-        "acs3" => {
-            let key = key::<Sha256>(role, SECRET.to_owned(), "");
+        "acs3" | "oss4" => {
+            let prefix = if scheme == "oss4" { "aliyun_v4" } else { "" };
+            let key = key::<Sha256>(role, format!("{prefix}{SECRET}"), &step("scope"));
             floor.of(hex, move || {
                 black_box(Sha256::digest(black_box(&request)));
                 mac(key(), &string_to_sign)

@@ -7,10 +7,11 @@ use std::time::{Duration, SystemTime};
 
 use alibabacloud::signing::calculate_signature;
 use alibabacloud::utils::aliyun_percent_encode;
+use reqsign_aliyun_oss::SigningVersion;
 use reqsign_core::SignRequest;
-use sig_core::Verify;
 use sig_core::http::Request;
 use sig_core::http::request::Parts;
+use sig_core::{AnyScheme, Verify};
 use sig_testkit::{credentials, examples, request, verify};
 use tencentcloud_sign_sdk::{Tc3Signer, sha256_hex};
 
@@ -68,6 +69,34 @@ pub fn cos(example: fn() -> Request<Vec<u8>>, lifetime: Option<Duration>) -> Pee
     parts.headers.extend(head().headers);
     check(&sig_cos::Verifier::new(), &Request::from_parts(parts, b"ObjectContent".to_vec()));
     ("reqsign-tencent-cos 3.1", Work::on(head, sign))
+}
+
+/// It is told the bucket and the region, which we find in the host. With a `lifetime` it presigns.
+pub fn oss(
+    version: SigningVersion,
+    example: fn() -> Request<Vec<u8>>,
+    lifetime: Option<Duration>,
+) -> Peer {
+    let signer = reqsign_aliyun_oss::RequestSigner::new("examplebucket")
+        .with_region("cn-hangzhou")
+        .with_signing_version(version);
+    let context = reqsign_core::Context::new();
+    let key = reqsign_aliyun_oss::Credential {
+        access_key_id: "testid".into(),
+        access_key_secret: "testsecret".into(),
+        ..Default::default()
+    };
+    let sign = move |parts: &mut Parts| {
+        let signing = pin!(signer.sign_request(&context, parts, Some(&key), lifetime));
+        let poll = signing.poll(&mut Context::from_waker(Waker::noop()));
+        assert!(matches!(poll, Poll::Ready(Ok(()))));
+    };
+    let head = move || example().into_parts().0;
+    let mut parts = head();
+    sign(&mut parts);
+    let either = AnyScheme::new().with(sig_oss::Verifier::new()).with(sig_oss::v1::Verifier::new());
+    check(&either, &Request::from_parts(parts, b"123".to_vec()));
+    ("reqsign-aliyun-oss 3.2", Work::on(head, sign))
 }
 
 /// It gets its canonical headers ready-made, and stops at the text of the Authorization header.
