@@ -30,12 +30,15 @@ enum Style {
 /// The bucket, key and region of one request.
 #[derive(Clone, Debug)]
 pub struct Location<'a> {
-    bucket: Option<Cow<'a, str>>,
-    pub(crate) key: Text<'a>,
-    region: Option<Cow<'a, str>>,
+    bucket: Option<Name<'a>>,
+    key: Text<'a>,
+    pub(crate) region: Option<Name<'a>>,
     /// The host is an address or `localhost`, which has no region.
     pub(crate) is_local: bool,
 }
+
+/// Of a bucket or a region. It needs no escape.
+type Name<'a> = Cow<'a, [u8]>;
 
 impl Addressing {
     /// Everything comes from the host and the path.
@@ -77,18 +80,12 @@ impl Addressing {
     /// # Ok::<(), sig_oss::Malformed>(())
     /// ```
     pub fn locate<'a>(&self, host: &'a str, path: &'a str) -> Result<Location<'a>, Malformed> {
-        let Some(path) = path.strip_prefix('/') else {
-            return Err(Malformed::Invalid(Part::Path, "one that starts with /"));
-        };
-        if !host.bytes().any(|byte| byte.is_ascii_uppercase()) {
-            return self.locate_at(Endpoint::of(host), Cow::Borrowed, path);
-        }
-        self.locate_at(Endpoint::of(&host.to_ascii_lowercase()), owned, path)
+        self.locate_bytes(host.as_bytes(), path)
     }
 
     /// Where a request that is being signed goes.
     pub(crate) fn of_draft<'a>(&self, draft: &'a Draft<'_>) -> Result<Location<'a>, Malformed> {
-        self.locate(host_text(draft.header("host"))?, draft.uri().path())
+        self.locate_bytes(draft.header("host").unwrap_or_default(), draft.uri().path())
     }
 
     /// Where a received request for `path` goes.
@@ -98,7 +95,7 @@ impl Addressing {
         path: &'a str,
     ) -> Result<Location<'a>, Malformed> {
         storage::refuse_bare_plus(path)?;
-        self.locate(host_text(request.header("host")?)?, path)
+        self.locate_bytes(request.header("host")?.unwrap_or_default(), path)
     }
 
     /// `error`, which names the region too if that is lacking as well as the bucket.
@@ -109,11 +106,22 @@ impl Addressing {
         }
     }
 
+    fn locate_bytes<'a>(&self, host: &'a [u8], path: &'a str) -> Result<Location<'a>, Malformed> {
+        let Some(path) = path.strip_prefix('/') else {
+            return Err(Malformed::Invalid(Part::Path, "one that starts with /"));
+        };
+        // With no early exit, this becomes vector code.
+        match host.iter().fold(false, |found, byte| found | byte.is_ascii_uppercase()) {
+            false => self.locate_at(Endpoint::of(host), Cow::Borrowed, path),
+            true => self.locate_at(Endpoint::of(&host.to_ascii_lowercase()), owned, path),
+        }
+    }
+
     /// `keep` makes a part of the host last, and `path` lacks its first slash.
     fn locate_at<'h, 'a>(
         &self,
         endpoint: Endpoint<'h>,
-        keep: fn(&'h str) -> Cow<'a, str>,
+        keep: impl Fn(&'h [u8]) -> Name<'a>,
         path: &'a str,
     ) -> Result<Location<'a>, Malformed> {
         let (bucket, key) = match (&self.style, endpoint) {
@@ -123,7 +131,9 @@ impl Addressing {
             (_, Endpoint::Vendor { .. }) | (Style::ByHost, Endpoint::Local) => split_bucket(path),
             (Style::ByHost, Endpoint::Custom) => return Err(Malformed::SettingNeeded(&["bucket"])),
             // Some SDKs put the bucket in the path of an address, and some leave it out.
-            (Style::Fallback(own), Endpoint::Local) if split_bucket(path).0 == Some(own.into()) => {
+            (Style::Fallback(own), Endpoint::Local)
+                if split_bucket(path).0 == Some(own.as_bytes().into()) =>
+            {
                 split_bucket(path)
             }
             (Style::Fallback(own), _) => (Some(owned(own)), path),
@@ -142,7 +152,7 @@ impl Addressing {
 impl<'a> Location<'a> {
     /// The bucket, unless the request is to the service as a whole.
     pub fn bucket(&self) -> Option<&str> {
-        self.bucket.as_deref()
+        str::from_utf8(self.bucket.as_ref()?).ok()
     }
 
     /// The object's key, decoded. It is empty for a request to a bucket.
@@ -152,19 +162,25 @@ impl<'a> Location<'a> {
 
     /// The region of a V4 scope, if the host or a setting tells it.
     pub fn region(&self) -> Option<&str> {
-        self.region.as_deref()
+        str::from_utf8(self.region.as_ref()?).ok()
     }
 
     /// The product of a V4 scope: `oss`, or `oss-cloudbox` where the region is a CloudBox's id.
     pub fn product(&self) -> &'static str {
-        product_in(self.region().unwrap_or_default().as_bytes())
+        product_in(self.region.as_deref().unwrap_or_default())
+    }
+
+    /// The decoded key. Most have no escape, and are not copied.
+    pub(crate) fn key_bytes(&self) -> Cow<'a, [u8]> {
+        let raw = self.key.raw();
+        if raw.contains(&b'%') { self.key.decoded_bytes() } else { raw.into() }
     }
 
     /// Writes the resource up to the key: `/BUCKET/`, or `/` with no bucket.
     pub(crate) fn write_bucket(&self, out: &mut impl Sink) {
         out.put(b"/");
         if let Some(bucket) = &self.bucket {
-            out.put(bucket.as_bytes());
+            out.put(bucket);
             out.put(b"/");
         }
     }
@@ -174,26 +190,21 @@ pub fn product_in(region: &[u8]) -> &'static str {
     if region.starts_with(b"cb-") { "oss-cloudbox" } else { "oss" }
 }
 
-fn owned<'a>(name: &str) -> Cow<'a, str> {
-    Cow::Owned(name.to_owned())
-}
-
-fn host_text(host: Option<&[u8]>) -> Result<&str, Malformed> {
-    str::from_utf8(host.unwrap_or_default())
-        .map_err(|_| Malformed::Invalid(Part::header("host"), "UTF-8"))
+fn owned<'a>(name: &(impl AsRef<[u8]> + ?Sized)) -> Name<'a> {
+    Cow::Owned(name.as_ref().to_vec())
 }
 
 /// Splits a path without its leading slash at the next one, which may be escaped.
-fn split_bucket(path: &str) -> (Option<Cow<'_, str>>, &str) {
+fn split_bucket(path: &str) -> (Option<Name<'_>>, &str) {
     let (bucket, rest) = path.split_at(path.find(['/', '%']).unwrap_or(path.len()));
     match ["/", "%2F", "%2f"].iter().find_map(|slash| rest.strip_prefix(slash)) {
-        Some(key) => (Some(bucket.into()), key),
-        None => ((!path.is_empty()).then_some(path.into()), ""),
+        Some(key) => (Some(bucket.as_bytes().into()), key),
+        None => ((!path.is_empty()).then_some(path.as_bytes().into()), ""),
     }
 }
 
 /// A name is signed as it is, so it may hold nothing that separates or needs an escape.
-fn check_name(name: Option<&str>, field: &'static str) -> Result<(), Malformed> {
+fn check_name(name: Option<&[u8]>, field: &'static str) -> Result<(), Malformed> {
     match name.map(Text::plain) {
         Some(name) if name.is_empty() || !name.is_unreserved() => {
             Err(Malformed::Invalid(Part::Field(field), "a name of letters, digits and hyphens"))

@@ -31,6 +31,7 @@ pub struct Canonical<'a> {
 
 impl<'a> Canonical<'a> {
     /// With no parameters and no headers yet.
+    #[inline]
     pub fn new(method: &'a Method, location: Location<'a>, date: Cow<'a, [u8]>) -> Self {
         Self { method, location, date, headers: Headers::new(), params: Query::new() }
     }
@@ -47,9 +48,9 @@ impl<'a> Canonical<'a> {
     }
 
     pub fn judge_key(&self, carrier: Carrier) -> Result<(), Malformed> {
-        let key = self.location.key.raw();
+        let key = self.location.key_bytes();
         // The key `?acl` would sign like the bucket's own ACL.
-        if matches!(key, [b'?', ..] | [b'%', b'3', b'F' | b'f', ..]) {
+        if key.starts_with(b"?") {
             Err(Malformed::Invalid(Part::Field("the key"), "one that does not start with ?"))
         } else if key.is_empty() && carrier == Carrier::Url {
             let rule = "that of an object: a V1 URL cannot be for a bucket";
@@ -90,7 +91,7 @@ impl<'a> Canonical<'a> {
 
     fn write_resource(&self, out: &mut impl Sink) {
         self.location.write_bucket(out);
-        self.location.key.write_decoded(out);
+        out.put(&self.location.key_bytes());
         write_resource(out, "", &self.params, EmptyValue::Bare);
     }
 }

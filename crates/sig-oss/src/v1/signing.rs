@@ -5,11 +5,11 @@ use std::time::Duration;
 use sig_canon::{Query, append_param};
 use sig_core::scheme::{Draft, Place, Seal, signing_time};
 use sig_core::{Error, Malformed, Part};
-use sig_encode::Buffer;
+use sig_encode::{Buffer, Text};
 
 use super::Signer;
 use super::canonical::{Canonical, EXPIRES, TOKEN_PARAM, read_date, read_expires};
-use crate::fields::{DATE, fill_param, raw_query};
+use crate::fields::{DATE, raw_query};
 use crate::marks::{Carrier, V1};
 use crate::preparation::{self, token_for_url};
 use crate::time::expiry;
@@ -53,7 +53,8 @@ impl Signer {
         expiry(signing_time(draft.options())?, lifetime)?.write_seconds(&mut end);
         let location = self.addressing.of_draft(draft)?;
         let mut canonical = Canonical::new(draft.method(), location, (*end).into());
-        let (params, mut sent) = (&mut canonical.params, Buffer::of(&[raw_query(draft.uri())]));
+        let (params, mut sent) =
+            (&mut canonical.params, Buffer::<256>::of(&[raw_query(draft.uri())]));
         draft.read_query(params)?;
         if !draft.options().is_as_is() {
             self.judge_own_fields(params)?;
@@ -67,8 +68,10 @@ impl Signer {
                 append_param(&mut sent, name, value);
             }
         }
-        if let Some(token) = token_for_url(draft, self.credentials.expose_token()) {
-            fill_param(params, &mut sent, TOKEN_PARAM, token);
+        let token = token_for_url(draft, self.credentials.expose_token());
+        if let Some(token) = token.filter(|_| params.get(TOKEN_PARAM).is_none()) {
+            params.push(Text::plain(TOKEN_PARAM), Text::plain(token));
+            append_param(&mut sent, TOKEN_PARAM, token);
         }
         let signature = self.signature(draft, &mut canonical, Carrier::Url)?;
 

@@ -3,7 +3,7 @@
 use sha2::Sha256;
 use sig_canon::{Headers, Join, Query, write_joined};
 use sig_core::http::Method;
-use sig_core::scheme::{Hashing, Key, hex, select_headers};
+use sig_core::scheme::{Hashing, Key, hex};
 use sig_core::{Malformed, Part, Steps};
 use sig_encode::{Sink, Text, collect};
 
@@ -23,14 +23,24 @@ pub struct Canonical<'a> {
     pub location: Location<'a>,
     /// Without the signature.
     pub params: Query<'a>,
+    /// Parameters that sort after those, already in their canonical form.
+    pub last_params: &'a [u8],
     pub headers: Headers<'a>,
     pub terms: Terms<'a>,
 }
 
 impl<'a> Canonical<'a> {
     /// With no parameters and no headers yet.
+    #[inline]
     pub fn new(method: &'a Method, location: Location<'a>, terms: Terms<'a>) -> Self {
-        Self { method, location, params: Query::new(), headers: Headers::new(), terms }
+        Self {
+            method,
+            location,
+            params: Query::new(),
+            last_params: b"",
+            headers: Headers::new(),
+            terms,
+        }
     }
 
     /// Takes the signed ones of `headers`. An additional one that is absent is an error.
@@ -38,10 +48,16 @@ impl<'a> Canonical<'a> {
         &mut self,
         headers: impl Iterator<Item = (&'a str, &'a [u8])> + Clone,
     ) -> Result<(), Malformed> {
-        select_headers(&mut self.headers, headers.clone(), self.terms.additional_names())?;
+        let mut names = self.terms.additional_names();
+        if let Some(absent) = names.find(|name| !headers.clone().any(|line| line.0 == *name)) {
+            return Err(Malformed::Missing(Part::header(absent)));
+        }
         let is_listed = |name| self.terms.additional_names().any(|listed| listed == name);
-        self.headers
-            .extend(headers.filter(|(name, _)| is_always_signed(name) && !is_listed(*name)));
+        headers.for_each(|(name, value)| {
+            if is_always_signed(name) || is_listed(name) {
+                self.headers.push(name, value);
+            }
+        });
         self.headers.sort_and_join(Join::InOrder);
         Ok(())
     }
@@ -106,7 +122,10 @@ impl<'a> Canonical<'a> {
         out.put(self.method.as_str().as_bytes());
         out.put(b"\n");
         self.location.write_bucket(out);
-        write_key(out, self.location.key);
+        let key = self.location.key_bytes();
+        write_joined(out, key.split(|byte| *byte == b'/'), b"/", |out, segment| {
+            Text::plain(segment).write_encoded(out)
+        });
         out.put(b"\n");
         write_joined(out, self.params.iter(), b"&", |out, param| {
             param.name.write_encoded(out);
@@ -115,6 +134,10 @@ impl<'a> Canonical<'a> {
                 param.value.write_encoded(out);
             }
         });
+        if !self.params.is_empty() && !self.last_params.is_empty() {
+            out.put(b"&");
+        }
+        out.put(self.last_params);
         out.put(b"\n");
         self.headers.write_lines(out);
         out.put(b"\n");
@@ -122,12 +145,4 @@ impl<'a> Canonical<'a> {
         out.put(b"\n");
         out.put(UNSIGNED_PAYLOAD.as_bytes());
     }
-}
-
-/// Encoded, but for its slashes, whether they came escaped or not.
-fn write_key(out: &mut impl Sink, key: Text<'_>) {
-    let decoded = if key.raw().contains(&b'%') { key.decoded_bytes() } else { key.raw().into() };
-    write_joined(out, decoded.split(|byte| *byte == b'/'), b"/", |out, segment| {
-        Text::plain(segment).write_encoded(out)
-    });
 }

@@ -2,6 +2,7 @@
 
 mod canonical;
 mod post_policy;
+mod presigning;
 mod scope;
 mod signer;
 mod signing;

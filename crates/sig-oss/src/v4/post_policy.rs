@@ -58,7 +58,7 @@ impl Signer {
         // A host that tells nothing, so that only the settings count.
         let location = self.addressing.locate("localhost", "/")?;
         let scope = Scope::new(&stamp, &location)?;
-        let credential = self.credential(&scope)?;
+        let credential = [self.key_id()?, b"/", scope.text()].concat();
         let mut fields = vec![
             (VERSION, ALGORITHM.to_owned()),
             (V4.key_param, collect(|out| out.put(&credential))),

@@ -15,9 +15,9 @@ pub struct Scope {
 impl Scope {
     /// The scope of a request to `location` on the day of `stamp`.
     pub fn new(stamp: &[u8], location: &Location<'_>) -> Result<Self, Malformed> {
-        let region = location.region().ok_or(Malformed::SettingNeeded(&["region"]))?;
+        let region = location.region.as_deref().ok_or(Malformed::SettingNeeded(&["region"]))?;
         let day = stamp.get(..8).unwrap_or(stamp);
-        Ok(Self::of([day, region.as_bytes(), location.product().as_bytes(), TERMINATOR]))
+        Ok(Self::of([day, region, location.product().as_bytes(), TERMINATOR]))
     }
 
     /// Any four parts.
@@ -44,8 +44,8 @@ impl Scope {
     /// Checks that it is the one for `stamp` and `location`.
     pub fn judge(&self, stamp: &[u8], location: &Location<'_>) -> Result<(), Malformed> {
         let [day, region, product, terminator] = self.parts();
-        let region_fits = match location.region() {
-            Some(ours) => region == ours.as_bytes(),
+        let region_fits = match location.region.as_deref() {
+            Some(ours) => region == ours,
             None if location.is_local => !region.is_empty() && !region.starts_with(b"oss-"),
             None => return Err(Malformed::SettingNeeded(&["region"])),
         };
@@ -63,6 +63,7 @@ impl Scope {
         }
     }
 
+    #[inline]
     fn of([day, region, product, last]: [&[u8]; 4]) -> Self {
         let second = day.len() + 1 + region.len();
         Self {

@@ -52,8 +52,12 @@ impl Signer {
     /// Content-Type, Content-MD5 and the `x-oss-` headers are always signed.
     #[must_use]
     pub fn additional_headers(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        let names = names.into_iter().map(|name| name.as_ref().trim().to_ascii_lowercase());
-        let names: BTreeSet<_> = names.filter(|name| !is_always_signed(name)).collect();
+        let given: Vec<_> =
+            names.into_iter().map(|name| name.as_ref().to_ascii_lowercase()).collect();
+        // No name has a `;`, so one that does is a list as a signature shows it.
+        let names = given.iter().flat_map(|name| name.split(';')).map(str::trim);
+        let names: BTreeSet<_> =
+            names.filter(|name| !name.is_empty() && !is_always_signed(name)).collect();
         let additional = (!names.is_empty()).then(|| Vec::from_iter(names).join(";"));
         Self { additional, ..self }
     }

@@ -98,7 +98,7 @@ fn verified_says_what_is_left_open() {
     let strict = Verifier::with_policy(Policy::new().require_covered_body());
     assert_eq!(verdict(&strict, &plain), "unsigned-part");
 
-    let more = signer().additional_headers([" Range", "HOST", "host", "content-type"]);
+    let more = signer().additional_headers([" Range;HOST", "", "host", "content-type"]);
     let whole = signed(&more, with_header(upload(), "content-md5", &content_md5("hello")));
     assert!(whole.headers()["authorization"].to_str().unwrap().contains("Headers=host;range,"));
     let proof = verified(&strict, &whole);
