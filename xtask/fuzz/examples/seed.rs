@@ -20,13 +20,17 @@ fn raw(request: &Request) -> String {
 }
 
 fn main() {
-    for subject in subjects::ALL {
+    for (subject, index) in subjects::ALL.into_iter().zip(0u8..) {
+        let picking = |input: &str| format!("{}{input}", char::from(index));
         let sample = sig_fuzz::sample(&subject);
         let files = VectorFile::load_folder(&testdata().join(subject.name)).unwrap();
         let stored =
             files.into_iter().flat_map(|file| file.vectors).filter_map(|vector| vector.request);
         for request in stored.chain([fixtures::from_http(&sample)]) {
-            for target in [&format!("verify_{}", subject.name), "request_file", "explain_request"] {
+            save("verify", picking(&raw(&request)));
+            let host = request.header_pairs().find(|(name, _)| name.eq_ignore_ascii_case("host"));
+            save("oss_addressing", format!("{}{}", host.unwrap_or_default().1, request.url));
+            for target in ["request_file", "explain_request"] {
                 save(target, raw(&request));
             }
             save("query", request.url.split_once('?').unwrap_or_default().1);
@@ -34,7 +38,7 @@ fn main() {
                 .header_pairs()
                 .filter(|(name, _)| name.eq_ignore_ascii_case("authorization"))
             {
-                save(&format!("authorization_{}", subject.name), value);
+                save("authorization", picking(value));
             }
         }
         let (parts, _) = sample.into_parts();

@@ -11,6 +11,7 @@ use sig_core::http::{HeaderValue, Request};
 use sig_core::{Body, Policy, Rejection, Sign};
 use sig_encode::collect;
 use sig_explain::{Capture, Diagnosis, Inquiry};
+use sig_oss::Addressing;
 use sig_testkit::reference::Message;
 use sig_testkit::{NOW, Subject, at, credentials, fixed, fixtures, request, signed, subjects};
 
@@ -42,12 +43,17 @@ pub fn query(data: &[u8]) {
     assert_eq!(Message::read_params(&collect(|out| query.write_encoded(out))), sorted);
 }
 
+/// The first byte picks one of [`subjects::ALL`], so a new scheme needs no target of its own.
+fn pick_scheme(data: &[u8]) -> Option<(usize, &[u8])> {
+    data.split_first().map(|(first, rest)| (usize::from(*first) % subjects::ALL.len(), rest))
+}
+
 /// No Authorization value verifies unless it holds the right signature.
-pub fn authorization(subject: &Subject, data: &[u8]) {
+pub fn authorization(data: &[u8]) {
+    let Some((index, data)) = pick_scheme(data) else { return };
     let Ok(value) = HeaderValue::from_bytes(data) else { return };
-    let index = subjects::ALL.iter().position(|other| other.name == subject.name).unwrap();
-    let mut request = SAMPLES[index].clone();
-    let right = request.headers_mut().insert("authorization", value).unwrap();
+    let (subject, mut request) = (subjects::ALL[index], SAMPLES[index].clone());
+    let Some(right) = request.headers_mut().insert("authorization", value) else { return };
     let signature_end = &right.as_bytes()[right.len() - 28..];
     if sig_testkit::verify(&*(subject.verifier)(Policy::new()), &request, &credentials(), NOW)
         .is_ok()
@@ -58,8 +64,9 @@ pub fn authorization(subject: &Subject, data: &[u8]) {
 
 /// Whatever the signer accepts, the verifier finds the same signature for; whatever it refuses is
 /// unchanged.
-pub fn verify(subject: &Subject, data: &[u8]) {
-    let Some(mut request) = parse(data) else { return };
+pub fn verify(data: &[u8]) {
+    let Some((index, data)) = pick_scheme(data) else { return };
+    let (subject, Some(mut request)) = (subjects::ALL[index], parse(data)) else { return };
     let verifier = (subject.verifier)(Policy::new());
     let (parts, _) = request.clone().into_parts();
     let _ =
@@ -83,6 +90,19 @@ pub fn verify(subject: &Subject, data: &[u8]) {
                 "{rejection:?}"
             );
         }
+    }
+}
+
+/// Whatever an OSS host and path tell, the same bucket and key in path style tell too.
+pub fn oss_addressing(data: &[u8]) {
+    let text = String::from_utf8_lossy(data);
+    let (host, path) = text.split_at(text.find('/').unwrap_or_default());
+    for addressing in [Addressing::new(), Addressing::new().bucket("own")] {
+        let Ok(location) = addressing.locate(host, path) else { continue };
+        let bucket = location.bucket().map(|name| format!("/{name}")).unwrap_or_default();
+        let plain = bucket + &sig_oss::object_path(&location.key());
+        let again = Addressing::new().locate("localhost", &plain).unwrap();
+        assert_eq!((again.bucket(), again.key()), (location.bucket(), location.key()));
     }
 }
 

@@ -1,6 +1,0 @@
-#![no_main]
-
-libfuzzer_sys::fuzz_target!(|data: &[u8]| sig_fuzz::authorization(
-    &sig_testkit::subjects::TC3,
-    data
-));
