@@ -5,7 +5,7 @@ mod commands;
 mod flags;
 
 mod credentials;
-mod dialect;
+mod dialects;
 mod input;
 mod outcome;
 mod output;

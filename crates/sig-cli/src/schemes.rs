@@ -10,7 +10,7 @@ use sig_core::{
 use sig_cos::KeyTime;
 use sig_oss::Addressing;
 
-use crate::dialect::Dialect;
+use crate::dialects::{self, Dialect};
 use crate::payload::{Digest, Payload};
 
 pub struct Scheme {
@@ -30,7 +30,7 @@ pub struct Scheme {
     /// Whether it signs that there is no Accept header, so that no client may add one.
     pub signs_absent_accept: bool,
     /// How its cloud answers.
-    pub dialect: Dialect,
+    pub dialect: &'static Dialect,
 }
 
 /// What only some schemes take.
@@ -67,7 +67,7 @@ pub static ALL: [Scheme; 7] = [
         digest: None,
         data_type: Some("application/x-www-form-urlencoded"),
         signs_absent_accept: false,
-        dialect: Dialect::AlibabaRpc,
+        dialect: &dialects::ALIBABA_RPC,
     },
     Scheme {
         name: sig_acs::SCHEME,
@@ -80,7 +80,7 @@ pub static ALL: [Scheme; 7] = [
         digest: Some(Digest::Md5),
         data_type: None,
         signs_absent_accept: true,
-        dialect: Dialect::Alibaba,
+        dialect: &dialects::ALIBABA,
     },
     Scheme {
         name: sig_cos::SCHEME,
@@ -96,7 +96,7 @@ pub static ALL: [Scheme; 7] = [
         digest: None,
         data_type: None,
         signs_absent_accept: false,
-        dialect: Dialect::Cos,
+        dialect: &dialects::COS,
     },
     Scheme {
         name: sig_acs3::SCHEME,
@@ -118,7 +118,7 @@ pub static ALL: [Scheme; 7] = [
         digest: Some(Digest::Sha256),
         data_type: None,
         signs_absent_accept: false,
-        dialect: Dialect::Alibaba,
+        dialect: &dialects::ALIBABA,
     },
     Scheme {
         name: sig_tc3::SCHEME,
@@ -140,7 +140,7 @@ pub static ALL: [Scheme; 7] = [
         digest: Some(Digest::Sha256),
         data_type: None,
         signs_absent_accept: false,
-        dialect: Dialect::Tencent,
+        dialect: &dialects::TENCENT,
     },
     Scheme {
         name: sig_oss::SCHEME,
@@ -162,7 +162,7 @@ pub static ALL: [Scheme; 7] = [
         digest: None,
         data_type: None,
         signs_absent_accept: false,
-        dialect: Dialect::Alibaba,
+        dialect: &dialects::ALIBABA,
     },
     Scheme {
         name: sig_oss::v1::SCHEME,
@@ -193,7 +193,7 @@ pub static ALL: [Scheme; 7] = [
         digest: None,
         data_type: None,
         signs_absent_accept: false,
-        dialect: Dialect::Alibaba,
+        dialect: &dialects::ALIBABA,
     },
 ];
 
@@ -271,8 +271,13 @@ fn with_list<S>(
 }
 
 /// The dialect of the scheme with this name, or without one that which the request suggests.
-pub fn dialect(scheme: Option<&str>, parts: &Parts) -> Dialect {
-    scheme.and_then(Scheme::named).map_or_else(|| Dialect::suggested_by(parts), |it| it.dialect)
+pub fn dialect(scheme: Option<&str>, parts: &Parts) -> &'static Dialect {
+    let suggested = || {
+        let appeals = ALL.iter().map(|scheme| (scheme.dialect.appeal(parts), scheme.dialect));
+        let best = appeals.filter(|(appeal, _)| appeal.contains(&true)).max_by_key(|it| it.0);
+        best.map_or(&dialects::ALIBABA, |(_, dialect)| dialect)
+    };
+    scheme.and_then(Scheme::named).map_or_else(suggested, |it| it.dialect)
 }
 
 /// The message of a rejection, with the flag that would lift it, if there is one.

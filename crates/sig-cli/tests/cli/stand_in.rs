@@ -67,7 +67,9 @@ fn each_operation_has_its_own_root() {
     for (method, target, more, expected) in [
         ("GET", "http://service.cos.myqcloud.com/", &[][..], "<ListAllMyBucketsResult>"),
         ("GET", "http://cos.ap-beijing.myqcloud.com/", &[], "<ListAllMyBucketsResult>"),
-        ("GET", "http://127.0.0.1/?max-keys=9", &[], "<ListAllMyBucketsResult>"),
+        ("GET", "http://127.0.0.1/?max-keys=2000", &[], "<ListAllMyBucketsResult>"),
+        ("GET", "http://127.0.0.1/?max-keys=9", &[], "<ListBucketResult>"),
+        ("GET", "/?location", &[], "<LocationConstraint>ap-beijing<"),
         ("GET", "http://127.0.0.1/?prefix=a", &[], "<ListBucketResult>"),
         ("GET", "/", &[], "<ListBucketResult><Name>demo-1250000000</Name>"),
         ("GET", "/?prefix=a%20b&encoding-type=url", &[], "<Prefix>a%20b</Prefix>"),
@@ -84,6 +86,7 @@ fn each_operation_has_its_own_root() {
         assert_has(&cos(&server, method, target, more), 200, &[expected]);
     }
     assert_has(&cos(&server, "DELETE", "/a", &[]), 204, &[]);
+    assert_has(&cos(&server, "POST", "/a?restore", &[]), 202, &[]);
     let part = cos(&server, "GET", "/a", &["-HRange: bytes=1-3"]);
     assert_has(&part, 206, &["Content-Range: bytes 1-3/", "\r\n\r\nRes"]);
     assert_has(&cos(&server, "GET", "/a", &["-HRange: bytes=999-"]), 200, &[]);

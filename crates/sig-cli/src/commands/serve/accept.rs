@@ -10,15 +10,15 @@ use sig_core::http::header::CONTENT_LENGTH;
 use sig_core::http::request::Parts;
 use sig_core::http::{Extensions, Method, Request, Response};
 use sig_core::{Body, Policy, Rejection, Verified};
+use sig_oss::Addressing;
 use sig_server::{BoxError, RefusalCause, VerifiedBody};
 
 use super::activity::Activity;
 use super::checksums::{RecentParts, Summing};
 use super::exchange::Exchange;
 use super::log::{self, Log};
-use super::store::Store;
 use super::{refusals, spelling, storage};
-use crate::dialect::Dialect;
+use crate::dialects::Service;
 use crate::schemes::dialect;
 
 /// Room for the most keys or parts that one request may list.
@@ -27,14 +27,15 @@ const MOST_DOCUMENT_BYTES: usize = 2 << 20;
 /// What lasts from one request to the next.
 pub struct Cloud {
     log: Log,
+    addressing: Addressing,
     exact_names: Extensions,
     recent_parts: RecentParts,
 }
 
 impl Cloud {
-    pub async fn new(log: Log) -> Result<Arc<Self>> {
+    pub async fn new(log: Log, addressing: Addressing) -> Result<Arc<Self>> {
         let exact_names = spelling::exact_names().await?;
-        Ok(Arc::new(Self { log, exact_names, recent_parts: RecentParts::default() }))
+        Ok(Arc::new(Self { log, addressing, exact_names, recent_parts: RecentParts::default() }))
     }
 
     pub async fn accept(
@@ -72,12 +73,14 @@ impl Cloud {
         parts: &Parts,
         body: VerifiedBody,
     ) -> Result<Response<Bytes>, BoxError> {
-        let dialect = dialect(scheme, parts);
-        let Some(store) = Store::of(dialect) else {
-            // Only this dialect looks into the body, for its `Format`.
-            let kept = if dialect == Dialect::AlibabaRpc { Policy::new().body_limit() } else { 0 };
-            let form = read(body, kept, |_| {}).await?;
-            return Ok(Exchange::new(scheme, parts, Body::Bytes(&form)).success());
+        let store = match &dialect(scheme, parts).service {
+            Service::Store(store) => store,
+            Service::Api { success, reads_form, .. } => {
+                let kept = if *reads_form { Policy::new().body_limit() } else { 0 };
+                let form = read(body, kept, |_| {}).await?;
+                let exchange = Exchange::new(scheme, parts, Body::Bytes(&form));
+                return Ok(exchange.response(success(&exchange.asked)));
+            }
         };
         let kept = if parts.method == Method::POST { MOST_DOCUMENT_BYTES } else { 0 };
         let mut summing = Summing::new();
@@ -85,11 +88,11 @@ impl Cloud {
         let exchange = Exchange::new(scheme, parts, Body::Streamed);
         let call = storage::Call {
             store,
-            address: (store.address)(parts),
+            address: (store.address)(parts, &self.addressing),
             parts,
             document: &document,
             body: summing.finish(),
-            request_id: exchange.id(),
+            request_id: &exchange.asked.id,
             recent_parts: &self.recent_parts,
         };
         Ok(exchange.response(call.reply()))

@@ -14,8 +14,6 @@ mod refusals;
 mod refuse;
 mod spelling;
 mod storage;
-mod store;
-mod xml;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -60,7 +58,7 @@ pub fn run(job: &Job) -> Result<Outcome> {
         // Before the first line, since whoever reads that may stop us at once.
         let stop = connections::stop_signal()?;
         writeln!(io::stdout(), "listening on http://{}", listener.local_addr()?)?;
-        let cloud = accept::Cloud::new(log.clone()).await?;
+        let cloud = accept::Cloud::new(log.clone(), job.settings.addressing.clone()).await?;
         let accept = service_fn(move |request| cloud.clone().accept(request));
         let service = match redis {
             Some(store) => BoxCloneSyncService::new(layer.nonce_store(store).layer(accept)),

@@ -3,23 +3,19 @@
 
 use std::borrow::Cow;
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use md5::{Digest, Md5};
-use sig_canon::raw_params;
 use sig_core::http::header::RANGE;
 use sig_core::http::request::Parts;
 use sig_core::http::{Method, StatusCode};
-use sig_encode::Text;
 
 use super::checksums::{Checksums, RecentParts};
-use super::exchange::Reply;
-use super::store::{Address, Store};
-use super::xml::{self, Xml};
-use crate::dialect::host;
+use crate::dialects::store::{Address, MODIFIED, Store, owner};
+use crate::dialects::xml::{self, Xml};
+use crate::dialects::{Reply, host, param};
 
 const OBJECT: &str = "<Response><Message>sig serve stores nothing</Message></Response>\n";
-/// When [`OBJECT`] was written, in the two forms. It is fixed, since SDKs compare it between the
-/// requests of one download.
-const MODIFIED: [&str; 2] = ["Wed, 01 Jan 2025 00:00:00 GMT", "2025-01-01T00:00:00.000Z"];
 
 /// A request that has been verified and read to its end.
 pub struct Call<'a> {
@@ -37,31 +33,32 @@ impl Call<'_> {
     pub fn reply(&self) -> Reply {
         let is_copy = self.parts.headers.contains_key(self.header("copy-source"));
         match self.parts.method {
-            Method::DELETE => Reply { status: StatusCode::NO_CONTENT, ..Reply::default() },
+            Method::DELETE => Reply::default().status(StatusCode::NO_CONTENT),
             Method::GET | Method::HEAD => self.read(),
             Method::PUT if is_copy => self.copy(),
             Method::POST if self.has("delete") => self.delete_many(),
             Method::POST if self.has("uploads") => {
                 let upload_id = self.request_id.replace('-', "");
                 let upload = self.object().text("UploadId", &upload_id);
-                Reply::of(upload.document("InitiateMultipartUploadResult"))
+                Reply::xml(upload.document("InitiateMultipartUploadResult"))
             }
             Method::POST if self.has("uploadId") => self.complete_upload(),
+            Method::POST if self.has("restore") => Reply::default().status(StatusCode::ACCEPTED),
             Method::POST if self.has("append") => self.append(),
             _ => {
                 if self.has("partNumber") {
                     self.recent_parts.remember(self.body);
                 }
-                self.with_checksums(Reply::default(), self.body)
+                self.with_content_md5(self.with_checksums(Reply::default(), self.body), self.body)
             }
         }
     }
 
     fn read(&self) -> Reply {
-        let owner = || Xml::default().nest("Owner", Xml::of(&[("ID", "0"), ("DisplayName", "0")]));
-        let (root, content) = if self.has("acl") {
-            ("AccessControlPolicy", owner().nest("AccessControlList", (self.store.private_acl)()))
-        } else if self.has("tagging") {
+        if let Some(setting) = (self.store.setting)(self.parts, &self.address) {
+            return Reply::xml(setting);
+        }
+        let (root, content) = if self.has("tagging") {
             ("Tagging", Xml::default().text("TagSet", ""))
         } else if self.has("uploadId") {
             let upload = self.object().text("UploadId", &self.param("uploadId"));
@@ -79,17 +76,22 @@ impl Call<'_> {
         } else {
             ("ListAllMyBucketsResult", owner().text("Buckets", ""))
         };
-        Reply::of(content.document(root))
+        Reply::xml(content.document(root))
     }
 
     fn download(&self) -> Reply {
-        let mut reply = Reply::of(OBJECT.to_owned());
+        let (mut reply, whole) = (Reply::xml(OBJECT.to_owned()), Checksums::of(OBJECT.as_bytes()));
         if let Some((first, last)) = self.range() {
             (reply.status, reply.body) = (StatusCode::PARTIAL_CONTENT, OBJECT[first..=last].into());
             reply = reply.with("content-range", format!("bytes {first}-{last}/{}", OBJECT.len()));
+        } else {
+            reply = self.with_content_md5(reply, whole);
+        }
+        for (name, value) in self.store.object_headers {
+            reply = reply.with(name, value);
         }
         let reply = reply.with("last-modified", MODIFIED[0]).with("accept-ranges", "bytes");
-        self.with_checksums(reply, Checksums::of(OBJECT.as_bytes()))
+        self.with_checksums(reply, whole)
     }
 
     /// The first and last byte that are asked for. HTTP lets a server ignore any other range.
@@ -110,7 +112,7 @@ impl Call<'_> {
         let (etag, crc64) = (self.etag(&source.md5, ""), source.crc64.to_string());
         let result = Xml::of(&[("ETag", &etag), ("CRC64", &crc64), ("LastModified", MODIFIED[1])]);
         self.recent_parts.remember(source);
-        self.with_checksums(Reply::of(result.document(root)), source)
+        self.with_checksums(Reply::xml(result.document(root)), source)
     }
 
     fn delete_many(&self) -> Reply {
@@ -119,7 +121,7 @@ impl Call<'_> {
         let deleted = keys.iter().fold(self.encoding_type(), |result, key| {
             result.nest("Deleted", Xml::of(&[("Key", &self.encoded(key))]))
         });
-        Reply::of(deleted.document("DeleteResult"))
+        Reply::xml(deleted.document("DeleteResult"))
     }
 
     /// The ETag is the MD5 of the parts' digests, and their count.
@@ -133,7 +135,7 @@ impl Call<'_> {
         let etag = self.etag(&md5, &format!("-{}", digests.len()));
         let location = format!("{}{}", host(self.parts), self.parts.uri.path());
         let result = self.object().text("Location", &location).text("ETag", &etag);
-        let reply = Reply::of(result.document("CompleteMultipartUploadResult")).with("etag", etag);
+        let reply = Reply::xml(result.document("CompleteMultipartUploadResult")).with("etag", etag);
         match self.recent_parts.crc64(&digests) {
             Some(crc64) => reply.with(&self.header("hash-crc64ecma"), crc64),
             None => reply,
@@ -152,8 +154,15 @@ impl Call<'_> {
         reply.with("etag", self.etag(&of.md5, "")).with(&self.header("hash-crc64ecma"), of.crc64)
     }
 
+    fn with_content_md5(&self, reply: Reply, of: Checksums) -> Reply {
+        match self.store.sends_content_md5 {
+            true => reply.with("content-md5", STANDARD.encode(of.md5)),
+            false => reply,
+        }
+    }
+
     fn etag(&self, md5: &[u8; 16], suffix: &str) -> String {
-        format!("\"{:032x}{suffix}\"", u128::from_be_bytes(*md5))
+        format!("\"{}{suffix}\"", (self.store.hex)(u128::from_be_bytes(*md5)))
     }
 
     fn object(&self) -> Xml {
@@ -188,16 +197,10 @@ impl Call<'_> {
     }
 
     fn has(&self, name: &str) -> bool {
-        self.raw_param(name).is_some()
+        param(self.parts, name).is_some()
     }
 
     fn param(&self, name: &str) -> Cow<'_, str> {
-        let text = self.raw_param(name).and_then(|raw| Text::from_query(raw).ok());
-        text.map(Text::decoded).unwrap_or_default()
-    }
-
-    fn raw_param(&self, name: &str) -> Option<&[u8]> {
-        let mut params = raw_params(self.parts.uri.query().unwrap_or_default().as_bytes());
-        params.find(|param| param.0 == name).map(|param| param.1)
+        param(self.parts, name).unwrap_or_default()
     }
 }

@@ -2,7 +2,7 @@
 
 use xmlparser::{ElementEnd, Token, Tokenizer};
 
-/// A run of elements.
+/// A run of elements, or a text.
 #[derive(Default)]
 pub struct Xml(String);
 
@@ -12,13 +12,22 @@ impl Xml {
         fields.iter().fold(Self::default(), |xml, (name, text)| xml.text(name, text))
     }
 
-    pub fn text(self, name: &str, text: &str) -> Self {
+    /// Text, in no element yet.
+    pub fn plain(text: &str) -> Self {
         // XML has no way at all to write these, and would read a bare CR as LF.
         let is_unwritable = |c: char| {
             (c < ' ' && !matches!(c, '\t' | '\n' | '\r')) || matches!(c, '\u{FFFE}' | '\u{FFFF}')
         };
         let text = html_escape::encode_text(text).replace(is_unwritable, "\u{FFFD}");
-        self.nest(name, Self(text.replace('\r', "&#13;")))
+        Self(text.replace('\r', "&#13;"))
+    }
+
+    pub fn text(self, name: &str, text: &str) -> Self {
+        self.nest(name, Self::plain(text))
+    }
+
+    pub fn optional(self, name: &str, text: Option<impl AsRef<str>>) -> Self {
+        text.into_iter().fold(self, |xml, text| xml.text(name, text.as_ref()))
     }
 
     pub fn nest(mut self, name: &str, children: Self) -> Self {

@@ -1,0 +1,94 @@
+//! Tencent Cloud COS.
+
+use sig_core::http::StatusCode;
+use sig_core::http::request::Parts;
+use sig_core::{Part, Rejection};
+use sig_encode::Text;
+
+use super::dialect::{Dialect, Refused, Service, Verdict, uuid};
+use super::head::{host, param, quoted};
+use super::reply::Reply;
+use super::store::{Address, Store, owner};
+use super::xml::Xml;
+
+pub static COS: Dialect = Dialect {
+    headers: &["x-cos-", "x-ci-", "x-cdcs-"],
+    owns_host: |host| host.contains(".myqcloud.com") || host.contains(".tencentcos."),
+    agents: &["cos-"],
+    request_id: uuid,
+    refusal,
+    service: Service::Store(Store {
+        header_prefix: "x-cos-",
+        address: |parts, _| address(parts),
+        hex: |md5| format!("{md5:032x}"),
+        setting,
+        object_headers: &[],
+        sends_content_md5: false,
+    }),
+};
+
+fn refusal(refused: &Refused<'_>) -> Reply {
+    let Verdict { status, code, message } = refused.verdict(|rejection| judge(refused, rejection));
+    let path = quoted(refused.asked.parts.uri.path());
+    let error = Xml::of(&[("Code", &code), ("Message", &message)])
+        .optional("StringToSign", refused.step("string_to_sign"))
+        .optional("FormatString", refused.step("http_string"))
+        .text("Resource", &path)
+        .text("RequestId", &refused.asked.id);
+    Reply::xml(error.document("Error")).status(status)
+}
+
+fn judge(refused: &Refused<'_>, rejection: &Rejection) -> Verdict {
+    let theirs = |code, message: &str| Verdict::new(StatusCode::FORBIDDEN, code, message);
+    let ours = |code| refused.ours(StatusCode::FORBIDDEN, code);
+    match rejection {
+        Rejection::SignatureMismatch => {
+            theirs("SignatureDoesNotMatch", "The Signature you specified is invalid.")
+        }
+        Rejection::Expired { .. } => theirs("AccessDenied", "Request has expired"),
+        Rejection::UnsignedPart(part) => {
+            let kind = if matches!(part, Part::Parameter(_)) { "param" } else { "header" };
+            // The cloud's own words name neither the part nor our flag.
+            let words = format!("Strict signature missing {kind} that must be signed");
+            theirs("AccessDenied", &format!("{words}: {}", refused.message))
+        }
+        Rejection::NotYetValid { .. } => ours("RequestTimeTooSkewed"),
+        Rejection::UnknownKey => ours("InvalidAccessKeyId"),
+        Rejection::TokenMismatch => ours("ExpiredToken"),
+        Rejection::BodyMismatch => refused.ours(StatusCode::BAD_REQUEST, "BadDigest"),
+        _ => ours("AccessDenied"),
+    }
+}
+
+fn address(parts: &Parts) -> Address {
+    let path = parts.uri.path().strip_prefix('/').unwrap_or_default();
+    let key = Text::from_path(path.as_bytes()).map(Text::decoded).unwrap_or_default().into_owned();
+    let labels: Vec<_> = host(parts).split('.').collect();
+    let (bucket, region) = match labels[..] {
+        ["service", "cos", ..] | ["cos", _, "myqcloud" | "tencentcos", _] if key.is_empty() => {
+            (None, None)
+        }
+        [bucket, "cos" | "cos-internal", region, ..] => (Some(bucket), Some(region)),
+        _ => ((!key.is_empty() || is_to_bucket(parts)).then_some("bucket"), None),
+    };
+    Address { bucket: bucket.map(str::to_owned), key, region: region.map(str::to_owned) }
+}
+
+/// An address or a custom domain names no bucket, so only the query tells the two listings apart.
+/// A page has at most 1,000 objects, and the Python SDK asks for 2,000 buckets.
+fn is_to_bucket(parts: &Parts) -> bool {
+    let of_objects = ["prefix", "delimiter", "encoding-type", "list-type"];
+    let page = param(parts, "max-keys").and_then(|count| count.parse::<u32>().ok());
+    of_objects.iter().any(|name| param(parts, name).is_some())
+        || page.is_some_and(|count| count <= 1000)
+}
+
+fn setting(parts: &Parts, address: &Address) -> Option<String> {
+    if param(parts, "acl").is_some() {
+        let grant = Xml::default().nest("Grantee", Xml::of(&[("ID", "0")]));
+        let grants = Xml::default().nest("Grant", grant.text("Permission", "FULL_CONTROL"));
+        return Some(owner().nest("AccessControlList", grants).document("AccessControlPolicy"));
+    }
+    let region = address.region.as_deref().unwrap_or("ap-guangzhou");
+    param(parts, "location").map(|_| Xml::plain(region).document("LocationConstraint"))
+}

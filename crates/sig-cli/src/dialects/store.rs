@@ -1,0 +1,38 @@
+//! Where the object stores differ.
+
+use sig_core::http::request::Parts;
+use sig_oss::Addressing;
+
+use super::xml::Xml;
+
+pub struct Store {
+    /// What its own headers start with.
+    pub header_prefix: &'static str,
+    pub address: fn(&Parts, &Addressing) -> Address,
+    /// An MD5, as an ETag has it.
+    pub hex: fn(u128) -> String,
+    /// The document of a setting that the request reads, such as `?acl`.
+    pub setting: fn(&Parts, &Address) -> Option<String>,
+    /// What the headers of every object say.
+    pub object_headers: &'static [(&'static str, &'static str)],
+    /// Whether Content-MD5 comes with an ETag.
+    pub sends_content_md5: bool,
+}
+
+/// What a request is about.
+#[derive(Default)]
+pub struct Address {
+    /// `None` for the service as a whole.
+    pub bucket: Option<String>,
+    /// Empty for the bucket as a whole.
+    pub key: String,
+    pub region: Option<String>,
+}
+
+/// When everything was written, in the two forms. It is fixed, since SDKs compare it between the
+/// requests of one download.
+pub const MODIFIED: [&str; 2] = ["Wed, 01 Jan 2025 00:00:00 GMT", "2025-01-01T00:00:00.000Z"];
+
+pub fn owner() -> Xml {
+    Xml::default().nest("Owner", Xml::of(&[("ID", "0"), ("DisplayName", "0")]))
+}
