@@ -162,7 +162,7 @@ pub static ALL: [Scheme; 7] = [
         digest: None,
         data_type: None,
         signs_absent_accept: false,
-        dialect: &dialects::ALIBABA,
+        dialect: &dialects::OSS,
     },
     Scheme {
         name: sig_oss::v1::SCHEME,
@@ -193,7 +193,7 @@ pub static ALL: [Scheme; 7] = [
         digest: None,
         data_type: None,
         signs_absent_accept: false,
-        dialect: &dialects::ALIBABA,
+        dialect: &dialects::OSS,
     },
 ];
 

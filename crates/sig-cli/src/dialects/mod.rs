@@ -2,6 +2,7 @@
 
 mod alibaba;
 mod cos;
+mod oss;
 mod tencent;
 
 mod dialect;
@@ -14,5 +15,6 @@ pub use alibaba::{ALIBABA, ALIBABA_RPC};
 pub use cos::COS;
 pub use dialect::{Asked, Dialect, Refused, Service};
 pub use head::{host, param};
+pub use oss::OSS;
 pub use reply::Reply;
 pub use tencent::TENCENT;

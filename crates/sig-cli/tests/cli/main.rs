@@ -6,6 +6,7 @@ mod clients;
 mod explain;
 mod keys;
 mod limits;
+mod oss;
 mod request_files;
 mod roles;
 mod send;

@@ -10,9 +10,9 @@ use crate::{feed, run, sig, sig_with};
 
 const BUCKET: &str = "http://demo-1250000000.cos.ap-beijing.myqcloud.com";
 /// The MD5 and the CRC-64/XZ of `hello`.
-const HELLO: [&str; 2] = ["5d41402abc4b2a76b9719d911017c592", "11177612005948864433"];
+pub const HELLO: [&str; 2] = ["5d41402abc4b2a76b9719d911017c592", "11177612005948864433"];
 
-fn raw(args: &[&str]) -> String {
+pub fn raw(args: &[&str]) -> String {
     run(sig(&[&["sign", "-o", "http"], args].concat())).ok()
 }
 
@@ -22,7 +22,7 @@ fn cos(server: &Server, method: &str, target: &str, more: &[&str]) -> String {
 }
 
 #[track_caller]
-fn assert_has(reply: &str, status: u16, parts: &[&str]) {
+pub fn assert_has(reply: &str, status: u16, parts: &[&str]) {
     assert!(reply.starts_with(&format!("HTTP/1.1 {status} ")), "{reply}");
     parts.iter().for_each(|part| assert!(reply.contains(part), "{part} is not in {reply}"));
 }

@@ -43,10 +43,13 @@ impl<'a> Terms<'a> {
     pub fn judge(&self, location: &Location<'_>) -> Result<UnixTime, Malformed> {
         let time = read_stamp(&self.stamp)?;
         self.scope.judge(&self.stamp, location)?;
-        let is_sorted = self.additional_names().is_sorted_by(|a, b| a < b);
-        if !is_sorted || self.additional.as_deref() == Some("") {
-            let rule = "sorted, without repeats, and not empty";
-            return Err(Malformed::Invalid(Part::Field("the list of additional headers"), rule));
+        let invalid =
+            |rule| Malformed::Invalid(Part::Field("the list of additional headers"), rule);
+        if self.additional.as_deref() == Some("") {
+            return Err(invalid("left out if it is empty"));
+        }
+        if !self.additional_names().is_sorted_by(|a, b| a < b) {
+            return Err(invalid("sorted, without repeats"));
         }
         Ok(time)
     }

@@ -159,7 +159,7 @@ fn each_rule_of_a_header_signature_holds() {
     let listing = signer().additional_headers(["host", "range"]);
     let good = signed(&listing, request("GET", &format!("{URL}%2B?p=1"), &["Range: 1"], ""));
     for (from, to, cause) in [
-        ("=host;range", "=", "not empty"),
+        ("=host;range", "=", "if it is empty"),
         ("=host;range", "=range;host", "sorted"),
         ("=host;range", "=host;host;range", "repeats"),
         ("=host;range", "=host;range;zone", "\"zone\" is missing"),
@@ -195,7 +195,7 @@ fn each_rule_of_a_url_holds() {
         ("x-oss-date", "date", "\"x-oss-date\" is missing"),
         ("x-oss-credential", "credential", "\"x-oss-credential\" is missing"),
         ("=OSS4-HMAC-SHA256", "=OSS2", "must be OSS4-HMAC-SHA256"),
-        ("?", "?x-oss-additional-headers=&", "not empty"),
+        ("?", "?x-oss-additional-headers=&", "if it is empty"),
     ] {
         assert_malformed(&Verifier::new(), &replaced(&good, from, to), cause);
     }
