@@ -130,7 +130,7 @@ impl Addressing {
             (_, Endpoint::Vendor { bucket: Some(bucket), .. }) => (Some(keep(bucket)), path),
             (_, Endpoint::Vendor { .. }) | (Style::ByHost, Endpoint::Local) => split_bucket(path),
             (Style::ByHost, Endpoint::Custom) => return Err(Malformed::SettingNeeded(&["bucket"])),
-            // Some SDKs put the bucket in the path of an address, and some leave it out.
+            // SDKs put the bucket in the path of an address; a stand-in for a custom domain does not.
             (Style::Fallback(own), Endpoint::Local)
                 if split_bucket(path).0 == Some(own.as_bytes().into()) =>
             {

@@ -24,6 +24,7 @@ pub fn invalid_service() -> Malformed {
 }
 
 /// When, and for which service, a request is signed.
+#[derive(Clone)]
 pub struct Scope<'a> {
     pub time: UnixTime,
     /// As sent, since leading zeros would be signed too.
@@ -55,6 +56,7 @@ impl<'a> Scope<'a> {
     }
 }
 
+#[derive(Clone)]
 pub struct Canonical<'a> {
     method: &'a Method,
     uri: &'a Uri,

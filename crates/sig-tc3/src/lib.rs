@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod canonical;
+mod node_sdk;
 mod signer;
 mod verifier;
 

@@ -2,7 +2,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Duration;
 
-use sig_canon::{Join, Query};
+use sig_canon::{Headers, Join, Query};
 use sig_core::http::request::Parts;
 use sig_core::scheme::{
     ClaimBuilder, Key, Proof, Received, Validity, has_authorization, read_fields, same,
@@ -10,11 +10,11 @@ use sig_core::scheme::{
 };
 use sig_core::{Body, Claim, Malformed, Part, Policy, Rejection, Steps, Verify};
 
-use crate::SCHEME;
 use crate::canonical::{
     ALGORITHM, BODY_HASH, Canonical, Scope, TERMINATOR, TIMESTAMP, TOKEN, UNSIGNED_PAYLOAD,
     root_key,
 };
+use crate::{SCHEME, node_sdk};
 
 const WINDOW: Duration = Duration::from_secs(5 * 60);
 const FAMILY: &str = "TC3-";
@@ -91,11 +91,25 @@ impl Verify for Verifier {
             return Err(Rejection::UnsignedPart(part));
         }
 
+        let (mut portless, mut covered) = (None, Cow::Borrowed(names));
+        if let Some(bare_host) = node_sdk::bare_host(&request) {
+            let other = portless.insert(Box::new(canonical.clone()));
+            other.headers = Headers::new();
+            let bare = |(name, value)| (name, if name == "host" { bare_host } else { value });
+            select_headers(
+                &mut other.headers,
+                request.headers().map(bare),
+                split_list(names, b';'),
+            )?;
+            other.headers.sort_and_join(Join::InOrder);
+            covered =
+                Vec::from_iter(names.split(';').filter(|name| *name != "host")).join(";").into();
+        }
         ClaimBuilder::new(SCHEME, key_id, validity)
             .token(request.header(TOKEN)?.map(Cow::Borrowed))
-            .covers_listed_headers(names)
+            .covers_listed_headers(covered)
             .covers_body(covers_body)
-            .build(&request, Box::new(Signed { canonical, signature }))
+            .build(&request, Box::new(Signed { canonical, portless, signature }))
     }
 
     fn recognize(&self, parts: &Parts, _: Body<'_>) -> Option<&'static str> {
@@ -119,13 +133,19 @@ fn is_marker(body: Body<'_>) -> Result<bool, Malformed> {
 
 struct Signed<'a> {
     canonical: Canonical<'a>,
+    /// The Node SDK's form, which may have been signed instead.
+    portless: Option<Box<Canonical<'a>>>,
     signature: &'a str,
 }
 
 impl Proof for Signed<'_> {
     fn holds(&self, secret: &str) -> bool {
         let key = self.canonical.scope.parts().into_iter().fold(root_key(secret), Key::derive);
-        same(&self.canonical.signature(key), self.signature.as_bytes())
+        let fits = |canonical: &Canonical<'_>, key| {
+            same(&canonical.signature(key), self.signature.as_bytes())
+        };
+        self.portless.as_ref().is_some_and(|other| fits(other, key.clone()))
+            || fits(&self.canonical, key)
     }
 
     fn record(&self, steps: &mut Steps) {

@@ -120,3 +120,34 @@ fn a_kept_key_follows_the_day_and_the_service() {
         }
     }
 }
+
+#[test]
+fn only_the_node_sdk_on_loopback_may_leave_the_port_unsigned() {
+    let sent = |signed_host: &str, sent_host: &str, sdk: &str| {
+        let headers = [&*format!("Host: {signed_host}"), &format!("X-TC-RequestClient: {sdk}_4.1")];
+        let mut request = signed(&signer().service("cvm"), request("POST", "/", &headers, "{}"));
+        request.headers_mut().insert("host", sent_host.parse().unwrap());
+        let verified = verify(&Verifier::new(), &request, &credentials(), NOW).ok()?;
+        assert!(verified.covers_header("content-type"));
+        Some(verified.covers_header("host"))
+    };
+    for (signed_host, sent_host, sdk, covers_host) in [
+        ("127.0.0.1", "127.0.0.1:8080", "SDK_NODEJS", Some(false)),
+        ("localhost", "localhost:8080", "SDK_NODEJS", Some(false)),
+        ("[::1]", "[::1]:8080", "SDK_NODEJS", Some(false)),
+        ("localhost:8080", "localhost:8080", "SDK_NODEJS", Some(false)),
+        ("cvm.example.com", "cvm.example.com", "SDK_NODEJS", Some(true)),
+        ("localhost:8080", "localhost:8081", "SDK_NODEJS", None),
+        ("localhost", "127.0.0.1:8080", "SDK_NODEJS", None),
+        ("localhost", "localhost:1@example.com", "SDK_NODEJS", None),
+        ("cvm.example.com", "cvm.example.com:8080", "SDK_NODEJS", None),
+        ("192.0.2.1", "192.0.2.1:8080", "SDK_NODEJS", None),
+        ("localhost", "localhost:8080", "SDK_PYTHON", None),
+    ] {
+        assert_eq!(
+            sent(signed_host, sent_host, sdk),
+            covers_host,
+            "{signed_host} {sent_host} {sdk}"
+        );
+    }
+}

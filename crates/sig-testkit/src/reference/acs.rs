@@ -1,10 +1,7 @@
 use sig_vectors::{Action, Stages, Vector};
 
 use super::primitives::{base64, content_md5, format_time, hmac_sha1};
-use super::{Message, Reference, stages};
-
-/// The signature with empty values written as `name=`, which a verifier accepts too.
-pub const OLDER_SIGNATURE: &str = "older_signature";
+use super::{Message, OTHER_SIGNATURE, Reference, stages};
 
 /// The naive ACS signer.
 #[derive(Debug)]
@@ -60,7 +57,8 @@ impl Reference for Acs {
             ("authorization", format!("acs {}:{signature}", vector.key.id)),
         ]);
         if vector.action == Action::Verify {
-            stages.insert(OLDER_SIGNATURE.to_owned(), sign(&resource(message, "=")));
+            // With empty values written as `name=`.
+            stages.insert(OTHER_SIGNATURE.to_owned(), sign(&resource(message, "=")));
         }
         stages
     }

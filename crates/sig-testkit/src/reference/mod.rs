@@ -19,6 +19,9 @@ pub use rpc::Rpc;
 use sig_vectors::{Action, Stages, Vector};
 pub use tc3::Tc3;
 
+/// The stage of a second signature that a verifier accepts too.
+const OTHER_SIGNATURE: &str = "other_signature";
+
 /// The naive form of one scheme.
 pub trait Reference: Sync {
     /// Adds what the signer must add to a request that is not signed.
@@ -60,7 +63,7 @@ fn derive_received(
     let mut vector = vector.clone();
     let sent = reference.unsign(&mut message, &mut vector);
     let mut stages = reference.sign(&message, &vector);
-    let made = ["signature", acs::OLDER_SIGNATURE].map(|stage| stages.shift_remove(stage));
+    let made = ["signature", OTHER_SIGNATURE].map(|stage| stages.shift_remove(stage));
     if !made.contains(&Some(sent)) {
         return Err("the reference does not arrive at the recorded signature".to_owned());
     }

@@ -1,7 +1,7 @@
-use sig_vectors::{Stages, Vector};
+use sig_vectors::{Action, Stages, Vector};
 
 use super::primitives::{between, format_time, hex, hmac_sha256, sha256_hex};
-use super::{Acs3, Message, Reference, stages};
+use super::{Acs3, Message, OTHER_SIGNATURE, Reference, stages};
 
 /// The naive TC3 signer.
 #[derive(Debug)]
@@ -44,7 +44,7 @@ impl Reference for Tc3 {
         let key = hmac_sha256(hmac_sha256(key, service), "tc3_request");
         let signature = hex(&hmac_sha256(key, &string_to_sign));
         let credential = format!("{}/{scope}", vector.key.id);
-        stages([
+        let mut stages = stages([
             ("payload_sha256", payload),
             ("signed_headers", names.clone()),
             ("canonical_request", request.clone()),
@@ -58,7 +58,19 @@ impl Reference for Tc3 {
                     "TC3-HMAC-SHA256 Credential={credential}, SignedHeaders={names}, Signature={signature}"
                 ),
             ),
-        ])
+        ]);
+        let host = message.header("host");
+        if let Some(("127.0.0.1", _port)) = host.split_once(':')
+            && vector.action == Action::Verify
+            && message.header("x-tc-requestclient").starts_with("SDK_NODEJS")
+        {
+            let mut bare = message.clone();
+            bare.take_header("host");
+            bare.fill_header("host", "127.0.0.1");
+            stages
+                .insert(OTHER_SIGNATURE.to_owned(), self.sign(&bare, vector)["signature"].clone());
+        }
+        stages
     }
 
     fn unsign(&self, message: &mut Message, vector: &mut Vector) -> String {
