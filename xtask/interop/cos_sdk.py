@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import tempfile
 from pathlib import Path
 
@@ -22,7 +23,6 @@ def cos(call: Call, port: int) -> str | None:
         SecretKey=call["secret"],
         Token=call["token"],
         Scheme="http",
-        ServiceDomain=address,
         AutoSwitchDomainOnRetry=False,
         **({"Domain": address} if is_presigned else {"IP": HOST, "Port": port}),
     )
@@ -31,6 +31,7 @@ def cos(call: Call, port: int) -> str | None:
     try:
         if call["is_flow"]:
             flow(client, call)
+            list_buckets(call)
         elif is_presigned:
             token = {"x-cos-security-token": call["token"]} if call["token"] else {}
             # The SDK would sign the host without its port.
@@ -55,6 +56,20 @@ def cos(call: Call, port: int) -> str | None:
     return None
 
 
+def list_buckets(call: Call) -> None:
+    """It signs none of this call's parameters, and no port, so the proxy is the relaxed server."""
+    config = CosConfig(
+        Region="ap-beijing",
+        SecretId=call["key_id"],
+        SecretKey=call["secret"],
+        Token=call["token"],
+        Scheme="http",
+        Proxies={"http": f"http://{HOST}:{os.environ['RELAXED_PORT']}"},
+        AutoSwitchDomainOnRetry=False,
+    )
+    expect("the buckets", CosS3Client(config, retry=0).list_buckets()["Buckets"], None)
+
+
 def flow(client: CosS3Client, call: Call) -> None:
     key, body = call["object_key"], large_body(call)
     etag = client.put_object(BUCKET, body, key, EnableMD5=True)["ETag"]
@@ -70,14 +85,15 @@ def flow(client: CosS3Client, call: Call) -> None:
     upload_id = client.create_multipart_upload(BUCKET, key)["UploadId"]
     source = {"Bucket": BUCKET, "Key": key, "Region": "ap-beijing"}
     client.upload_part_copy(BUCKET, key, 1, upload_id, source)["ETag"]
-    expect("the upload", client.list_parts(BUCKET, key, upload_id)["UploadId"], upload_id)
+    expect(
+        "the upload", client.list_parts(BUCKET, key, upload_id)["UploadId"], upload_id
+    )
     client.abort_multipart_upload(BUCKET, key, upload_id)
     copied = client.copy_object(BUCKET, "copy", source)["ETag"]
     expect("the copy's ETag", copied, client.head_object(BUCKET, key)["ETag"])
     client.get_object(BUCKET, key)["Body"].get_raw_stream().read()
     client.get_object_acl(BUCKET, key)
 
-    expect("the buckets", client.list_buckets()["Buckets"], None)
     expect("the bucket", client.list_objects(BUCKET)["Name"], BUCKET)
     expect("the prefix", client.list_objects(BUCKET, Prefix=key)["Prefix"], key)
     keys = [{"Key": key}, {"Key": "other"}]

@@ -1,6 +1,7 @@
 """Makes the calls on standard input with the vendors' Python SDKs, against loopback.
 
 Usage: drive.py PORT. It prints a JSON list: each call's error code, or null.
+RELAXED_PORT in the environment is that of a server with --allow-unsigned.
 """
 
 import json

@@ -14,23 +14,31 @@ def first_oss(call: Call, port: int) -> str | None:
     provider = oss2.credentials.StaticCredentialsProvider(
         call["key_id"], call["secret"], call["token"] or ""
     )
-    auth = (oss2.ProviderAuthV4 if call["scheme"] == "oss4" else oss2.ProviderAuth)(provider)
+    auth = (oss2.ProviderAuthV4 if call["scheme"] == "oss4" else oss2.ProviderAuth)(
+        provider
+    )
     via, key = route(call, port), call["object_key"]
     bucket = oss2.Bucket(auth, via.endpoint, BUCKET, region=REGION, proxies=via.proxies)
     headers = metadata(call, "x-oss-meta-") | {"Content-Type": "text/plain"}
     try:
         if call["is_flow"]:
             flow(bucket, call)
-            service = oss2.Service(auth, via.endpoint, region=REGION, proxies=via.proxies)
+            service = oss2.Service(
+                auth, via.endpoint, region=REGION, proxies=via.proxies
+            )
             expect("the buckets", service.list_buckets().buckets, [])
         elif call["variant"] % 4 == 0:
             bucket.put_object(key, json.dumps(call["form"]), headers=headers)
         elif call["variant"] % 4 == 1:
             bucket.list_objects_v2(prefix=key, continuation_token=call["path"])
         elif call["variant"] % 4 == 2:
-            return follow("GET", bucket.sign_url("GET", key, 60, params=call["params"]), via, {})
+            return follow(
+                "GET", bucket.sign_url("GET", key, 60, params=call["params"]), via, {}
+            )
         else:
-            return follow("PUT", bucket.sign_url("PUT", key, 60, dict(headers)), via, headers)
+            return follow(
+                "PUT", bucket.sign_url("PUT", key, 60, dict(headers)), via, headers
+            )
     except oss2.exceptions.ServerError as error:
         return str(error.code)
     return None

@@ -35,7 +35,6 @@ async function aliOss(call) {
     bucket: "examplebucket",
     region: "oss-cn-hangzhou",
     endpoint: `http://${endpoint}`,
-    sldEnable: endpoint === address,
     authorizationV4: isV4,
     agent,
   });
@@ -79,7 +78,8 @@ async function flow(client, call) {
   equal((await client.copy("copy", "source")).data.etag, (await client.head(key)).res.headers.etag);
   equal((await client.getACL(key)).acl, "private");
 
-  equal((await client.listBuckets()).buckets, null);
+  // For an address it makes up a Host of the bucket and the region, even with no bucket.
+  if (client.options.endpoint.host !== address) equal((await client.listBuckets()).buckets, null);
   deepEqual((await client.listV2({ prefix: key })).objects, []);
   deepEqual((await client.deleteMulti([key, "other"])).deleted, [{ Key: key }, { Key: "other" }]);
   equal((await client.delete(key)).res.status, 204);

@@ -54,6 +54,9 @@ enum Task {
     },
     /// Drive sig serve with the vendors' SDKs, and check two replicas against Redis
     Interop {
+        /// Drive only the SDKs whose name holds this
+        #[arg(default_value = "", hide_default_value = true, conflicts_with = "record")]
+        sdk: String,
         /// Also rewrite the recorded fixtures
         #[arg(long)]
         record: bool,
@@ -81,7 +84,7 @@ fn main() -> ExitCode {
             bench::instructions(&root, &filter).map(no_failures)
         }
         Task::Bench { filter, json, .. } => bench::run(&root, &filter, json).map(no_failures),
-        Task::Interop { record } => interop::run(&root, record),
+        Task::Interop { sdk, record } => interop::run(&root, &sdk, record),
         Task::NewScheme { name } => new_scheme::run(&root, &name).map(no_failures),
     };
     match outcome {

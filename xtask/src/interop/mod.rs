@@ -9,7 +9,7 @@ mod servers;
 use std::fs;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use calls::{Call, PAIRINGS};
 use recorder::Recorder;
 use serde_json::json;
@@ -18,35 +18,40 @@ use servers::Sig;
 use crate::Failures;
 use crate::process::cargo;
 
-pub fn run(root: &Path, record: bool) -> Result<Failures> {
+/// With an `sdk`, it makes only the calls of those whose name holds that.
+pub fn run(root: &Path, sdk: &str, record: bool) -> Result<Failures> {
     let folder = root.join("target/interop");
     fs::create_dir_all(&folder)?;
     let sdks = sdks::Installed::new(root, &folder)?;
     let sig = Sig::build(root, &folder)?;
 
-    let calls = calls::seeded();
+    let mut calls = calls::seeded();
+    calls.retain(|call| call.sdk.contains(sdk));
+    ensure!(!calls.is_empty(), "no SDK has {sdk:?} in its name");
     let keys: Vec<_> = calls
         .iter()
         .map(|call| json!({"id": call.key_id, "secret": call.secret, "token": call.token}))
         .collect();
     let keys_file = folder.join("keys.json");
     fs::write(&keys_file, json!({"format": 1, "keys": keys}).to_string())?;
-    let server = sig.serve("sdks", &["--keys", &keys_file.to_string_lossy()])?;
+    let keys_file = keys_file.to_string_lossy();
+    let server = sig.serve("sdks", &["--keys", &keys_file])?;
+    let relaxed = sig.serve("relaxed", &["--keys", &keys_file, "--allow-unsigned"])?;
 
     let recorder = Recorder::start(server.port)?;
     // The recorder is for short requests, with a length.
     let (flows, single): (Vec<_>, Vec<_>) = calls.iter().cloned().partition(|call| call.is_flow);
-    let mut with_right_secret = sdks.drive(&single, recorder.port)?;
-    with_right_secret.extend(sdks.drive(&flows, server.port)?);
+    let mut with_right_secret = sdks.drive(&single, recorder.port, relaxed.port)?;
+    with_right_secret.extend(sdks.drive(&flows, server.port, relaxed.port)?);
     let forged: Vec<_> = calls
         .iter()
         .map(|call| Call { secret: format!("{}0", call.secret), ..call.clone() })
         .collect();
-    let with_wrong_secret = sdks.drive(&forged, server.port)?;
+    let with_wrong_secret = sdks.drive(&forged, server.port, relaxed.port)?;
 
     let mut failures = Failures::new();
     println!("{:<34}{:<8} calls  flows  accepted   refused", "SDK", "scheme");
-    for pairing in PAIRINGS {
+    for pairing in PAIRINGS.iter().filter(|pairing| pairing.sdk.contains(sdk)) {
         let own: Vec<_> = calls
             .iter()
             .filter(|call| (call.sdk, call.scheme) == (pairing.sdk, pairing.scheme))
@@ -87,8 +92,10 @@ pub fn run(root: &Path, record: bool) -> Result<Failures> {
         println!("{} {claim}", if holds { "ok    " } else { "FAILED" });
         failures.extend((!holds).then(|| format!("not so: {claim}")));
     };
-    run_examples(root, &sig, &mut check)?;
-    replicas::run(&sig, &mut check)?;
+    if sdk.is_empty() {
+        run_examples(root, &sig, &mut check)?;
+        replicas::run(&sig, &mut check)?;
+    }
     if !failures.is_empty() {
         failures.push(format!("The servers' logs are in {}", folder.display()));
     }

@@ -54,8 +54,14 @@ impl Installed {
             .with_context(|| format!("{sdk} is not pinned"))
     }
 
-    /// Makes each call to `port` on loopback, and returns its error code by key id.
-    pub fn drive(&self, calls: &[Call], port: u16) -> Result<HashMap<String, Option<String>>> {
+    /// Makes each call to `port` on loopback, and returns its error code by key id. The few
+    /// that need `--allow-unsigned` go to `relaxed_port`.
+    pub fn drive(
+        &self,
+        calls: &[Call],
+        port: u16,
+        relaxed_port: u16,
+    ) -> Result<HashMap<String, Option<String>>> {
         let (node, python): (Vec<_>, Vec<_>) =
             calls.iter().partition(|call| self.node_versions.contains_key(call.sdk));
         let mut codes = HashMap::new();
@@ -72,6 +78,7 @@ impl Installed {
                 .env_clear()
                 .envs(std::env::var_os("PATH").map(|path| ("PATH", path)))
                 .env("HOME", &self.folder)
+                .env("RELAXED_PORT", relaxed_port.to_string())
                 .env("PYTHONDONTWRITEBYTECODE", "1")
                 .current_dir(&self.folder);
             command
