@@ -59,7 +59,7 @@ pub trait Sign: Debug + Send + Sync {
         if changes.take_body().is_some() {
             return Err(Error::BodyNotReplaceable);
         }
-        let new_uri = changes.take_uri()?;
+        let new_uri = changes.take_uri(&parts.uri)?;
         changes.apply_headers(&mut parts.headers)?;
         if let Some(uri) = new_uri {
             parts.uri = uri;
@@ -83,7 +83,8 @@ fn sign_request<B: Payload>(
     let sign = |draft: &mut Draft<'_>| signer.draft_signature(draft);
     Draft::run(head, request.body().as_body(), options, &mut changes, steps, sign)?;
     let own = |bytes| B::from_bytes(bytes).ok_or(Error::BodyNotReplaceable);
-    let (new_uri, new_body) = (changes.take_uri()?, changes.take_body().map(own).transpose()?);
+    let new_uri = changes.take_uri(request.uri())?;
+    let new_body = changes.take_body().map(own).transpose()?;
     changes.apply_headers(request.headers_mut())?;
     if let Some(uri) = new_uri {
         *request.uri_mut() = uri;

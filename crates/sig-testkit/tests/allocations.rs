@@ -12,10 +12,10 @@ fn allocations(work: impl FnOnce()) -> u64 {
 
 #[test]
 fn signing_allocates_only_what_it_adds_and_verifying_twice() {
-    // One for each new value that is no constant, two for a URI, and two where the map of headers
+    // One for each new value or URI that is no constant, and two where the map of headers
     // must grow.
     let cases: [(_, fn() -> _, _); _] = [
-        (RPC, examples::rpc, 2),
+        (RPC, examples::rpc, 1),
         (ACS, examples::acs, 3 + 2),
         (COS, examples::cos, 1),
         (ACS3, examples::acs3, 4),

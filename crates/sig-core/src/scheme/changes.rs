@@ -68,8 +68,8 @@ impl Changes {
         Self { headers: SmallVec::new(), authorization: None, url: None, body: None }
     }
 
-    pub(crate) fn take_uri(&mut self) -> Result<Option<Uri>, Error> {
-        self.url.take().map(NewUrl::into_uri).transpose()
+    pub(crate) fn take_uri(&mut self, old: &Uri) -> Result<Option<Uri>, Error> {
+        self.url.take().map(|url| url.into_uri(old)).transpose()
     }
 
     #[inline]

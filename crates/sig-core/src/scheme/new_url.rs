@@ -1,6 +1,8 @@
 use std::sync::OnceLock;
 
+use bytes::{Buf, Bytes};
 use http::Uri;
+use http::uri::{Parts, PathAndQuery};
 
 use super::head::origin;
 use crate::policy::MAX_URI_BYTES;
@@ -10,6 +12,7 @@ use crate::{Error, Malformed, Part};
 /// and most HTTP clients want its text.
 pub(super) struct NewUrl {
     text: String,
+    path_start: usize,
     parsed: OnceLock<Option<Uri>>,
 }
 
@@ -26,15 +29,24 @@ impl NewUrl {
         if !path.starts_with('/') {
             return Err(invalid());
         }
-        Ok(Self { text, parsed: OnceLock::new() })
+        let path_start = scheme.len() + slashes.len() + authority.len();
+        Ok(Self { text, path_start, parsed: OnceLock::new() })
     }
 
     pub fn uri(&self) -> Result<&Uri, Error> {
         self.parsed.get_or_init(|| self.text.parse().ok()).as_ref().ok_or_else(invalid)
     }
 
-    pub fn into_uri(self) -> Result<Uri, Error> {
-        self.parsed.into_inner().unwrap_or_else(|| self.text.try_into().ok()).ok_or_else(invalid)
+    /// `old` is the URI that this was made from, whose scheme and authority are parsed already.
+    pub fn into_uri(self, old: &Uri) -> Result<Uri, Error> {
+        let mut target = Bytes::from(self.text);
+        target.advance(self.path_start);
+        let mut parts = Parts::default();
+        parts.scheme = old.scheme().cloned();
+        parts.authority = old.authority().cloned();
+        parts.path_and_query =
+            Some(PathAndQuery::from_maybe_shared(target).map_err(|_| invalid())?);
+        Uri::from_parts(parts).map_err(|_| invalid())
     }
 
     pub fn into_text(self) -> String {
