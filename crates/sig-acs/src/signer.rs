@@ -1,5 +1,6 @@
 use sha1::Sha1;
 use sig_canon::EmptyValue;
+use sig_core::http::header::{ACCEPT, CONTENT_TYPE, DATE, HeaderName};
 use sig_core::scheme::{Draft, Key, Place, Seal, md5, signing_time};
 use sig_core::{Body, Credentials, Error, Sign, Vendor};
 use sig_encode::{Buffer, Plus};
@@ -46,14 +47,14 @@ impl Signer {
             return Ok(());
         }
         draft.tidy_target(Plus::Keep)?;
-        draft.fill_header("date", || Ok(signing_time(options)?.http()))?;
-        draft.fill_constant(METHOD.0, METHOD.1);
-        draft.fill_nonce(NONCE)?;
-        draft.fill_constant(VERSION.0, VERSION.1);
+        draft.fill_header(DATE, || Ok(signing_time(options)?.http()))?;
+        draft.fill_constant(const { HeaderName::from_static(METHOD.0) }, METHOD.1);
+        draft.fill_nonce(const { HeaderName::from_static(NONCE) })?;
+        draft.fill_constant(const { HeaderName::from_static(VERSION.0) }, VERSION.1);
         // HTTP clients add their own Accept and Content-Type after signing, unless one is there.
-        draft.fill_constant("accept", "application/json");
+        draft.fill_constant(ACCEPT, "application/json");
         if !body.is_empty() {
-            draft.fill_constant("content-type", "application/octet-stream");
+            draft.fill_constant(CONTENT_TYPE, "application/octet-stream");
         }
         md5::fill(draft, !body.is_empty())?;
         if self.credentials.expose_token().is_some() {

@@ -1,4 +1,5 @@
 use sha2::Sha256;
+use sig_core::http::HeaderName;
 use sig_core::scheme::{
     Draft, HeaderList, Key, Place, Seal, choose_headers, key_id_without, read_path, sha256,
     signing_time, unsigned_header,
@@ -64,9 +65,12 @@ impl Signer {
         if draft.header(BODY_HASH).is_some_and(|own| *own != *body_hash) {
             return Err(wrong_body_hash().into());
         }
-        draft.fill_header(BODY_HASH, || Ok(body_hash.clone()))?;
-        draft.fill_header(DATE, || Ok(signing_time(options)?.iso()))?;
-        draft.fill_nonce(NONCE)?;
+        draft
+            .fill_header(const { HeaderName::from_static(BODY_HASH) }, || Ok(body_hash.clone()))?;
+        draft.fill_header(const { HeaderName::from_static(DATE) }, || {
+            Ok(signing_time(options)?.iso())
+        })?;
+        draft.fill_nonce(const { HeaderName::from_static(NONCE) })?;
         Ok(body_hash)
     }
 

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use sha2::Sha256;
 use sig_canon::{Join, Query};
-use sig_core::http::Method;
+use sig_core::http::{HeaderName, Method};
 use sig_core::scheme::{
     Draft, HeaderList, KeyChain, Place, Seal, choose_headers, key_id_without, sha256, signing_time,
 };
@@ -69,7 +69,7 @@ impl Signer {
         draft.tidy_target(Plus::Keep)?;
         // The query is signed as sent, but one that does not decode would be refused.
         draft.read_query(&mut Query::new())?;
-        draft.fill_header(TIMESTAMP, || {
+        draft.fill_header(const { HeaderName::from_static(TIMESTAMP) }, || {
             let mut seconds = Buffer::<16>::new();
             signing_time(options)?.write_seconds(&mut seconds);
             Ok(seconds)

@@ -9,7 +9,7 @@ use sig_encode::{Buffer, Plus, tidy_path, tidy_query};
 use super::head;
 use super::lines::Lines;
 use super::new_url::NewUrl;
-use super::{Changes, signing_nonce};
+use super::{Changes, Name, signing_nonce};
 use crate::{Body, Error, Malformed, Options, Part, Steps};
 
 /// A request that is being signed. It shows the request with the changes noted so far, and these
@@ -99,32 +99,33 @@ impl<'a> Draft<'a> {
     #[inline]
     pub fn fill_header<const N: usize>(
         &mut self,
-        name: &'static str,
+        name: impl Name,
         value: impl FnOnce() -> Result<Buffer<N>, Error>,
     ) -> Result<(), Error> {
-        if !self.has_header(name) {
-            self.add(name, header_value(name, &value()?, false)?);
+        if !self.has_header(name.text()) {
+            let value = header_value(name.text(), &value()?, false)?;
+            self.add(name, value);
         }
         Ok(())
     }
 
     /// Sets the header `name` to a constant, unless the request has one.
     #[inline]
-    pub fn fill_constant(&mut self, name: &'static str, value: &'static str) {
-        if !self.has_header(name) {
+    pub fn fill_constant(&mut self, name: impl Name, value: &'static str) {
+        if !self.has_header(name.text()) {
             self.add(name, HeaderValue::from_static(value));
         }
     }
 
     /// Puts a nonce in the header `name`, unless the request has one.
     #[inline]
-    pub fn fill_nonce(&mut self, name: &'static str) -> Result<(), Error> {
-        match self.header(name) {
-            None => self.add(name, header_value(name, &signing_nonce(self.options)?, false)?),
-            Some([]) => Err(Malformed::Invalid(Part::header(name), "at least one character long"))?,
-            Some(_) => {}
+    pub fn fill_nonce(&mut self, name: impl Name) -> Result<(), Error> {
+        if self.header(name.text()).is_some_and(<[u8]>::is_empty) {
+            let rule = "at least one character long";
+            return Err(Malformed::Invalid(Part::header(name.text()), rule).into());
         }
-        Ok(())
+        let options = self.options;
+        self.fill_header(name, || signing_nonce(options))
     }
 
     /// Puts `token` in the header `name`, unless the request has one or is signed as is. Whichever
@@ -226,8 +227,8 @@ impl<'a> Draft<'a> {
 
     /// Sets a header that is known not to be there.
     #[inline]
-    fn add(&mut self, name: &'static str, value: HeaderValue) {
-        self.changes.headers.push((HeaderName::from_static(name), Some(value)));
+    fn add(&mut self, name: impl Name, value: HeaderValue) {
+        self.changes.headers.push((name.into_header_name(), Some(value)));
     }
 
     pub(super) fn change(&mut self, name: HeaderName, value: Option<HeaderValue>) {

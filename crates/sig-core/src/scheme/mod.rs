@@ -15,6 +15,7 @@ mod key_chain;
 mod lines;
 #[cfg(feature = "md5")]
 pub mod md5;
+mod name;
 mod new_url;
 mod received;
 mod seal;
@@ -34,6 +35,7 @@ pub use fields::{
 pub use hashing::{Hashing, Key, base64, hex, same};
 pub use head::{check_method, implied_host};
 pub use key_chain::KeyChain;
+pub use name::Name;
 pub use received::Received;
 pub use seal::{Place, Seal};
 pub use time::UnixTime;
