@@ -74,7 +74,9 @@ impl Signer {
             canonical.query.sort();
         } else {
             canonical.query.sort_unique()?;
-            canonical.check_constants(key_id)?;
+            if [METHOD.0, VERSION.0, KEY_ID].iter().any(|name| draft.is_given(name)) {
+                canonical.check_constants(key_id)?;
+            }
             if draft.is_given("date") {
                 canonical.time()?;
             }

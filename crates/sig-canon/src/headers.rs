@@ -87,8 +87,11 @@ impl<'a> Headers<'a> {
     /// The headers whose canonical value is not the one given. A signer sends these instead.
     #[inline]
     pub fn rewritten(&self) -> Vec<(String, Vec<u8>)> {
-        let rewritten = self.iter().filter(|header| header.rewritten);
-        rewritten.map(|header| (header.name.to_owned(), header.value.to_vec())).collect()
+        let mut rewritten = Vec::new();
+        for header in self.iter().filter(|header| header.rewritten) {
+            rewritten.push((header.name.to_owned(), header.value.to_vec()));
+        }
+        rewritten
     }
 
     /// Writes `name:value\n` for each header.
