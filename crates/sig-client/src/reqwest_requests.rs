@@ -30,27 +30,28 @@ macro_rules! sign_methods {
                 request: &mut $request,
                 digest: Body<'_>,
             ) -> Result<(), Error> {
-                let body = match request.body() {
-                    Some(_) if digest != Body::Streamed => digest,
-                    Some(body) => body.as_bytes().map_or(digest, Body::Bytes),
-                    None => Body::EMPTY,
-                };
-                let uri = request.url().as_str().parse().map_err(|_| Error::Url)?;
-                let head = (request.method(), &uri, request.headers());
-                let mut changes = self.with_signer(&key, |signer, options| {
-                    Changes::of(head, body, options, |draft| signer.draft_signature(draft))
-                })?;
+                self.with_signer(&key, |signer, options| {
+                    let body = match request.body() {
+                        Some(_) if digest != Body::Streamed => digest,
+                        Some(body) => body.as_bytes().map_or(digest, Body::Bytes),
+                        None => Body::EMPTY,
+                    };
+                    let uri = request.url().as_str().parse().map_err(|_| Error::Url)?;
+                    let head = (request.method(), &uri, request.headers());
+                    let mut changes =
+                        Changes::of(head, body, options, |draft| signer.draft_signature(draft))?;
 
-                let url = changes.take_url().map(|text| signed_url(request.url(), &text));
-                let url = url.transpose()?;
-                changes.apply_headers(request.headers_mut())?;
-                if let Some(url) = url {
-                    *request.url_mut() = url;
-                }
-                if let Some(form) = changes.take_body() {
-                    *request.body_mut() = Some(form.into());
-                }
-                Ok(())
+                    let url = changes.take_url().map(|text| signed_url(request.url(), &text));
+                    let url = url.transpose()?;
+                    changes.apply_headers(request.headers_mut())?;
+                    if let Some(url) = url {
+                        *request.url_mut() = url;
+                    }
+                    if let Some(form) = changes.take_body() {
+                        *request.body_mut() = Some(form.into());
+                    }
+                    Ok(())
+                })
             }
         }
     };

@@ -66,21 +66,21 @@ impl ClientSigner {
         key: Credentials,
         request: &mut Request<B>,
     ) -> Result<(), Error> {
-        self.with_signer(&key, |signer, options| Sign::sign_with(&signer, request, options))
+        self.with_signer(&key, |signer, options| Ok(Sign::sign_with(&signer, request, options)?))
     }
 
     /// Runs `task` with the signer for `key`, and options that hold our clock's time.
-    pub(crate) fn with_signer<R>(
+    pub(crate) fn with_signer(
         &self,
         key: &Credentials,
-        task: impl FnOnce(&dyn Sign, &Options<'_>) -> Result<R, sig_core::Error>,
-    ) -> Result<R, Error> {
+        task: impl FnOnce(&dyn Sign, &Options<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         let options = Options::new().time(self.now().ok_or(sig_core::Error::TimeOutOfRange)?);
-        Ok(self.kept.with(
+        self.kept.with(
             |(kept, _)| is_same(kept, key),
             || (key.clone(), (self.scheme)(key.clone())),
             |(_, signer)| task(signer.as_ref(), &options),
-        )?)
+        )
     }
 
     fn now(&self) -> Option<SystemTime> {

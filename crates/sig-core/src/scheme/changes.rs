@@ -24,6 +24,7 @@ pub struct Changes {
 impl Changes {
     /// The changes that `sign` makes to a draft of the request. It is most often
     /// [`Sign::draft_signature`](crate::Sign::draft_signature).
+    #[inline]
     pub fn of(
         head: (&Method, &Uri, &HeaderMap),
         body: Body<'_>,
