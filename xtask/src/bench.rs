@@ -50,8 +50,8 @@ pub fn instructions(root: &Path, filter: &str) -> Result<()> {
     Ok(())
 }
 
-pub fn load(root: &Path) -> Result<()> {
-    print!("{}", run_program(root, "load", "")?);
+pub fn load(root: &Path, filter: &str) -> Result<()> {
+    print!("{}", run_program(root, "load", filter)?);
     Ok(())
 }
 

@@ -48,8 +48,8 @@ enum Task {
         /// Instead, count each crate's dependencies and time its clean build
         #[arg(long, conflicts_with_all = ["filter", "json"])]
         builds: bool,
-        /// Instead, load a loopback server with and without the verifying layer, a minute each
-        #[arg(long, conflicts_with_all = ["filter", "json", "builds"])]
+        /// Instead, load a loopback server that has the verifying layer; its cases are rates, hostile and uploads
+        #[arg(long, conflicts_with_all = ["json", "builds"])]
         load: bool,
     },
     /// Drive sig serve with the vendors' SDKs, and check two replicas against Redis
@@ -79,7 +79,7 @@ fn main() -> ExitCode {
         Task::Vectors { regenerate } => vectors::run(&root.join("testdata"), regenerate),
         Task::Layers => layers::run(&root),
         Task::Bench { builds: true, .. } => builds::run(&root).map(no_failures),
-        Task::Bench { load: true, .. } => bench::load(&root).map(no_failures),
+        Task::Bench { load: true, filter, .. } => bench::load(&root, &filter).map(no_failures),
         Task::Bench { instructions: true, filter, .. } => {
             bench::instructions(&root, &filter).map(no_failures)
         }

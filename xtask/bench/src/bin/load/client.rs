@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use futures_util::future::join_all;
 use md5::{Digest, Md5};
 use sig_core::http::Request;
-use sig_core::{Body, Credentials, Sign};
+use sig_core::{Body, Credentials};
 use sig_testkit::{Subject, credentials};
 use tokio::io::AsyncWriteExt;
 use tokio::time::sleep;
@@ -67,7 +67,7 @@ async fn converse(port: u16, index: usize, guarded: bool, end: Instant) -> (u64,
 /// Sends valid requests with a small body at an easy pace, on a connection for each scheme. Returns
 /// how long each took, sorted, and the number of wrong answers.
 pub async fn steady(port: u16, end: Instant) -> (Vec<Duration>, usize) {
-    let converse = async move |subject: Subject| {
+    let converse = |subject: Subject| async move {
         let signer = (subject.signer)(credentials(), &Default::default()).unwrap();
         let body = format!("Text={}", "a".repeat(2000));
         let (mut stream, mut answers) = (connect(port).await, Vec::new());

@@ -16,7 +16,7 @@ use tokio::runtime::{Builder, Runtime};
 /// The two servers take turns, so that a busy host slows both alike.
 const TURNS: u64 = 20;
 const TURN: Duration = Duration::from_secs(1);
-const ATTACK: Duration = Duration::from_secs(20);
+const ATTACK: Duration = Duration::from_secs(15);
 /// The layer's budget, and 64 MiB.
 const MOST_MEMORY_MIB: u64 = 256 + 64;
 
@@ -25,10 +25,17 @@ fn main() {
         Some("open") => one_thread().block_on(server::run(false)),
         Some("guarded") => one_thread().block_on(server::run(true)),
         Some("threaded") => Runtime::new().unwrap().block_on(server::run(true)),
-        _ => one_thread().block_on(async {
-            rates().await;
-            under_attack().await;
-            uploads().await;
+        filter => one_thread().block_on(async {
+            let is_wanted = |part: &str| part.contains(filter.unwrap_or_default());
+            if is_wanted("rates") {
+                rates().await;
+            }
+            if is_wanted("hostile") {
+                under_attack().await;
+            }
+            if is_wanted("uploads") {
+                uploads().await;
+            }
         }),
     }
 }
