@@ -2,8 +2,12 @@
 //!
 //! A limit alone would let stalled bodies keep everyone out. So when it is reached, a body that is
 //! not large, or whose signature is proven, displaces those that have been arriving the longest.
+//!
+//! Bodies arrive into equal blocks, which are kept for the next ones. An allocator holds what one
+//! thread frees back from the others, so freeing them would take more memory than the budget counts.
 
 use std::collections::BTreeMap;
+use std::mem::take;
 use std::pin::Pin;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::task::{Context, Poll};
@@ -14,6 +18,9 @@ use crate::RefusalCause;
 use crate::size::Size;
 
 const DEFAULT_BYTES: usize = 256 << 20;
+pub const BLOCK: usize = 8 << 10;
+
+pub type Block = Vec<u8>;
 
 #[derive(Default)]
 pub struct Budget {
@@ -27,6 +34,7 @@ struct Ledger {
     next_ticket: u64,
     /// In the order in which they are displaced.
     holders: BTreeMap<(Standing, u64), Holder>,
+    spare: Vec<Block>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,6 +49,8 @@ pub enum Standing {
 
 struct Holder {
     bytes: usize,
+    /// Here, so that whoever displaces the body can use them at once.
+    blocks: Vec<Block>,
     /// Dropping it tells the holder that it was displaced.
     _notice: oneshot::Sender<()>,
 }
@@ -70,7 +80,7 @@ impl Budget {
         let mut ledger = self.ledger();
         let place = (standing, ledger.next_ticket);
         ledger.next_ticket += 1;
-        ledger.holders.insert(place, Holder { bytes: 0, _notice: sender });
+        ledger.holders.insert(place, Holder { bytes: 0, blocks: Vec::new(), _notice: sender });
         Charge { budget: self.clone(), total, place, notice }
     }
 
@@ -81,7 +91,10 @@ impl Budget {
 
 impl Ledger {
     fn release(&mut self, place: (Standing, u64)) {
-        self.used -= self.holders.remove(&place).map_or(0, |holder| holder.bytes);
+        if let Some(holder) = self.holders.remove(&place) {
+            self.used -= holder.bytes;
+            self.spare.extend(holder.blocks);
+        }
     }
 }
 
@@ -106,18 +119,42 @@ impl Charge {
         Ok(())
     }
 
+    /// Stores a `full` block, if there is one yet, and pays for an empty one.
+    pub fn swap(&mut self, full: Option<Block>, size: Size) -> Result<Block, NoRoom> {
+        self.add(BLOCK, size)?;
+        let mut ledger = self.budget.ledger();
+        ledger.holders.get_mut(&self.place).ok_or(NoRoom)?.blocks.extend(full);
+        let mut block = ledger.spare.pop().unwrap_or_else(|| Vec::with_capacity(BLOCK));
+        block.clear();
+        Ok(block)
+    }
+
     /// Ready once another body has taken its room. The charge is of no use afterwards.
     pub fn poll_displaced(&mut self, context: &mut Context<'_>) -> Poll<NoRoom> {
         Pin::new(&mut self.notice).poll(context).map(|_| NoRoom)
     }
 
-    /// The body has all arrived.
-    pub fn settle(&mut self) -> Result<(), NoRoom> {
+    /// The body has all arrived, and ends with `last`.
+    pub fn settle(&mut self, last: Option<Block>) -> Result<(), NoRoom> {
         let mut ledger = self.budget.ledger();
-        let holder = ledger.holders.remove(&self.place).ok_or(NoRoom)?;
+        let mut holder = ledger.holders.remove(&self.place).ok_or(NoRoom)?;
+        holder.blocks.extend(last);
         self.place.0 = Standing::Whole;
         ledger.holders.insert(self.place, holder);
         Ok(())
+    }
+
+    /// Moves the body to the end of `whole`. It stays paid for.
+    pub fn move_into(&mut self, whole: &mut Vec<u8>) {
+        let taken =
+            self.budget.ledger().holders.get_mut(&self.place).map(|it| take(&mut it.blocks));
+        let blocks = taken.unwrap_or_default();
+        blocks.iter().for_each(|block| whole.extend_from_slice(block));
+        let mut ledger = self.budget.ledger();
+        ledger.spare.extend(blocks);
+        // Many such copies may wait for a slow key look-up.
+        let room = self.total.saturating_add(self.total / 8).saturating_sub(ledger.used);
+        ledger.spare.truncate(room / BLOCK);
     }
 }
 

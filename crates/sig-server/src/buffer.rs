@@ -11,19 +11,19 @@ use sig_core::{Limit, Rejection};
 
 use crate::RefusalCause;
 use crate::body::Source;
-use crate::budget::{Charge, NoRoom};
+use crate::budget::{BLOCK, Block, Charge};
 use crate::size::Size;
 
-/// Equal blocks are used again once they are freed. One growing buffer for each body would leave
-/// the allocator with holes that no budget counts.
-const BLOCK: usize = 64 << 10;
+/// glibc hands an allocation this large back to the system. A smaller one it keeps, once for each
+/// thread. What is never written to costs nothing.
+const RETURNED_WHEN_FREED: usize = if cfg!(target_env = "gnu") { 32 << 20 } else { 0 };
 /// About what a waiting request takes besides the text of its head, and each header besides its own.
 const REQUEST_COST: usize = 8 << 10;
 const HEADER_COST: usize = 128;
 
 pub struct Buffer {
     /// Data is copied here, since tiny frames would take many times their length.
-    blocks: Vec<Vec<u8>>,
+    block: Option<Block>,
     length: usize,
     declared: usize,
     limit: usize,
@@ -45,8 +45,7 @@ impl Buffer {
         charge: Charge,
     ) -> Result<Self, RefusalCause> {
         let declared = declared_length(body, limit)?;
-        let mut buffer =
-            Self { blocks: Vec::new(), length: 0, declared, limit, charge, trailers: None };
+        let mut buffer = Self { block: None, length: 0, declared, limit, charge, trailers: None };
         // Or requests that never send a byte would be free, and so without number.
         buffer.charge.add(head_cost(parts), Size::of(declared))?;
         while let Some(frame) = buffer.next_frame(body).await? {
@@ -58,7 +57,7 @@ impl Buffer {
                 }
             }
         }
-        buffer.charge.settle()?;
+        buffer.charge.settle(buffer.block.take())?;
         Ok(buffer)
     }
 
@@ -67,10 +66,10 @@ impl Buffer {
     }
 
     pub fn take_bytes(&mut self) -> Bytes {
-        match <[_; 1]>::try_from(std::mem::take(&mut self.blocks)) {
-            Ok([only]) => only.into(),
-            Err(blocks) => blocks.concat().into(),
-        }
+        let least = if self.size() == Size::Large { RETURNED_WHEN_FREED } else { 0 };
+        let mut whole = Vec::with_capacity(self.length.max(least));
+        self.charge.move_into(&mut whole);
+        whole.into()
     }
 
     async fn next_frame(
@@ -92,26 +91,16 @@ impl Buffer {
         if data.len() > self.limit - self.length {
             return Err(Rejection::TooLarge(Limit::Body(self.limit)).into());
         }
+        self.length += data.len();
         while !data.is_empty() {
-            match self.blocks.last_mut().filter(|block| block.len() < block.capacity()) {
-                Some(block) => {
-                    let (now, later) =
-                        data.split_at(data.len().min(block.capacity() - block.len()));
-                    block.extend_from_slice(now);
-                    self.length += now.len();
-                    data = later;
-                }
-                None => self.add_block(data.len())?,
-            }
+            let block = match self.block.take() {
+                Some(block) if block.len() < BLOCK => block,
+                full => self.charge.swap(full, self.size())?,
+            };
+            let (now, later) = data.split_at(data.len().min(BLOCK - block.len()));
+            self.block.insert(block).extend_from_slice(now);
+            data = later;
         }
-        Ok(())
-    }
-
-    /// Never more than doubles what has arrived, so a promised length reserves nothing.
-    fn add_block(&mut self, waiting: usize) -> Result<(), NoRoom> {
-        let capacity = waiting.max(self.length).min(BLOCK);
-        self.charge.add(capacity, Size::of(self.declared.max(self.length + waiting)))?;
-        self.blocks.push(Vec::with_capacity(capacity));
         Ok(())
     }
 }

@@ -67,7 +67,7 @@ async fn large_bodies_stop_at_the_budget_and_smaller_ones_still_pass() {
 
 #[tokio::test(start_paused = true)]
 async fn a_swarm_of_small_or_empty_bodies_is_bounded_and_makes_way() {
-    for (length, most) in [(60 * KIB, 17), (KIB, 128), (0, 128)] {
+    for (length, most) in [(60 * KIB, 17), (KIB, 64), (0, 128)] {
         let app = app(buffering(credentials()).body_budget(MIB));
         let mut stalled = stall_many(&app, 200, length).await;
         assert!((most / 2..=most).contains(&waiting(&stalled)), "{}", waiting(&stalled));
