@@ -4,8 +4,8 @@ use std::time::Duration;
 use sig_canon::{Headers, Join, Query, raw_params};
 use sig_core::http::request::Parts;
 use sig_core::scheme::{
-    ClaimBuilder, Key, Proof, Received, Validity, has_authorization, md5, read_path, same,
-    select_headers, split_list, storage, unsigned_header,
+    ClaimBuilder, Key, Proof, Received, Validity, has_authorization, may_have_param, md5,
+    read_path, same, select_headers, split_list, storage, unsigned_header,
 };
 use sig_core::{Body, Claim, Limit, Malformed, Part, Policy, Rejection, Steps, Verify};
 use sig_encode::{Sink, Text};
@@ -113,8 +113,10 @@ impl Verify for Verifier {
 
     fn recognize(&self, parts: &Parts, _: Body<'_>) -> Option<&'static str> {
         let mut params = raw_params(parts.uri.query().unwrap_or_default().as_bytes());
+        // Each field starts with `q-`, also inside a `sign=`.
         let signed = has_authorization(parts, PREFIX)
-            || params.any(|(name, value)| is_signature_param(name, value));
+            || (may_have_param(&parts.uri, "q-")
+                && params.any(|(name, value)| is_signature_param(name, value)));
         signed.then_some(SCHEME)
     }
 

@@ -4,7 +4,7 @@ use sig_canon::{Query, raw_params};
 use sig_core::http::Method;
 use sig_core::http::header::CONTENT_TYPE;
 use sig_core::http::request::Parts;
-use sig_core::scheme::{ClaimBuilder, Proof, Received, Validity, same};
+use sig_core::scheme::{ClaimBuilder, Proof, Received, Validity, may_have_param, same};
 use sig_core::{Body, Claim, Limit, Malformed, Part, Policy, Rejection, Steps, Verify};
 use sig_encode::Text;
 
@@ -93,7 +93,10 @@ impl Verify for Verifier {
             Body::Bytes(form) if has_form(parts) => form,
             _ => &[],
         };
-        let signed = is_signed(parts.uri.query().unwrap_or_default().as_bytes())
+        let query = parts.uri.query().unwrap_or_default().as_bytes();
+        let is_worth_a_search =
+            query.len() > self.policy.parameter_limit() || may_have_param(&parts.uri, SIGNATURE);
+        let signed = (is_worth_a_search && is_signed(query))
             || form.len() > self.policy.body_limit()
             || is_signed(form);
         (signed && !is_oss_url(parts)).then_some(SCHEME)
@@ -110,7 +113,7 @@ fn is_oss_url(parts: &Parts) -> bool {
         let mut params = raw_params(parts.uri.query().unwrap_or_default().as_bytes());
         params.any(|(name, _)| name == wanted)
     };
-    has("OSSAccessKeyId") && !has(KEY_ID)
+    may_have_param(&parts.uri, "OSS") && has("OSSAccessKeyId") && !has(KEY_ID)
 }
 
 fn has_form(parts: &Parts) -> bool {

@@ -1,0 +1,28 @@
+use http::Uri;
+
+/// False only if no parameter's name holds `part`, which must be letters and hyphens. A server asks
+/// every scheme about every request, and this is far quicker than reading the query.
+pub fn may_have_param(uri: &Uri, part: &str) -> bool {
+    let query = uri.query().unwrap_or_default();
+    let may_be_of_part = |(at, _)| {
+        matches!(query.as_bytes()[at..], [_, b'4'..=b'7', ..] | [_, b'2', b'D' | b'd', ..])
+    };
+    query.contains(part) || query.match_indices('%').any(may_be_of_part)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::may_have_param;
+
+    #[test]
+    fn no_escape_hides_a_name() {
+        let uri = |query: &str| format!("/?{query}").parse().unwrap();
+        for byte in (b'A'..=b'Z').chain(b'a'..=b'z').chain([b'-']) {
+            let name = format!("q{}", char::from(byte));
+            for query in [name.clone(), format!("q%{byte:X}"), format!("q%{byte:x}")] {
+                assert!(may_have_param(&uri(&query), &name), "{query}");
+            }
+        }
+        assert!(!may_have_param(&uri("a=%3A%2F%E4&b=%"), "q-"));
+    }
+}
