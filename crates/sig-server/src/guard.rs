@@ -1,7 +1,10 @@
 //! The way of one request: check its head, read its body if need be, verify it, record its nonce.
 
+use std::future::poll_fn;
 use std::mem;
+use std::pin::{Pin, pin};
 use std::sync::Arc;
+use std::task::Poll;
 use std::time::{Duration, SystemTime};
 
 use bytes::Bytes;
@@ -11,7 +14,7 @@ use sig_core::http::header::{CONNECTION, CONTENT_LENGTH, EXPECT};
 use sig_core::http::request::Parts;
 use sig_core::http::{HeaderValue, Method, Request, Response, Version};
 use sig_core::{Body, Claim, Credentials, Malformed, NonceStore, Rejection, Verified, Verify};
-use tokio::time::timeout;
+use tokio::time::{sleep, timeout};
 
 use crate::body::Source;
 use crate::budget::{Budget, Standing};
@@ -24,6 +27,7 @@ use crate::{BoxError, KeyLookup, Refusal, RefusalCause, VerifiedBody};
 const LONGEST_KEY_ID: usize = 1024;
 
 type Reply = Response<Bytes>;
+type Admitted = (Verified, VerifiedBody);
 
 #[derive(Clone)]
 pub struct Settings {
@@ -52,76 +56,78 @@ struct HeadKey {
 }
 
 impl<K: KeyLookup, N: NonceStore + 'static> Guard<K, N> {
-    /// The request for the handler, or the reply for the client.
+    /// The body for the handler, with [`Verified`] put into `parts`, or the reply for the client.
     pub async fn admit<B>(
         self: &Arc<Self>,
-        request: Request<B>,
-    ) -> Result<Request<VerifiedBody>, Reply>
+        parts: &mut Parts,
+        body: B,
+    ) -> Result<VerifiedBody, Reply>
     where
         B: HttpBody<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
     {
-        let (parts, body) = request.into_parts();
-        if body.is_end_stream() {
-            let verified = self.verify(&parts, Body::EMPTY, None).await?;
-            return Ok(admitted(parts, verified, VerifiedBody::empty()));
-        }
-        let body = body.map_err(Into::into).boxed_unsync();
-        // Boxed, so that a request without a body does not carry their state.
-        match self.settings.verifier.buffer_limit(&parts) {
-            Some(limit) => Box::pin(self.admit_buffered(parts, body, limit)).await,
-            None => Box::pin(self.admit_streamed(parts, body)).await,
-        }
+        let (verified, body) = if body.is_end_stream() {
+            (self.verify(parts, Body::EMPTY, None).await?, VerifiedBody::empty())
+        } else {
+            let body = body.map_err(Into::into).boxed_unsync();
+            // Boxed, so that a request without a body does not carry their state.
+            match self.settings.verifier.buffer_limit(parts) {
+                Some(limit) => Box::pin(self.admit_buffered(parts, body, limit)).await?,
+                None => Box::pin(self.admit_streamed(parts, body)).await?,
+            }
+        };
+        parts.extensions.insert(verified);
+        Ok(body)
     }
 
-    async fn admit_streamed(
-        &self,
-        parts: Parts,
-        body: Source,
-    ) -> Result<Request<VerifiedBody>, Reply> {
-        match self.verify(&parts, Body::Streamed, None).await {
+    async fn admit_streamed(&self, parts: &Parts, body: Source) -> Result<Admitted, Reply> {
+        match self.verify(parts, Body::Streamed, None).await {
             Ok(verified) => {
                 let check = verified.body_check();
-                let body = VerifiedBody::streamed(body, check, self.settings.keeps_trailers);
-                Ok(admitted(parts, verified, body))
+                Ok((verified, VerifiedBody::streamed(body, check, self.settings.keeps_trailers)))
             }
-            Err(reply) => Err(self.abandon(&parts, body, reply)),
+            Err(reply) => Err(self.abandon(parts, body, reply)),
         }
     }
 
     async fn admit_buffered(
         self: &Arc<Self>,
-        parts: Parts,
+        parts: &mut Parts,
         mut body: Source,
         limit: usize,
-    ) -> Result<Request<VerifiedBody>, Reply> {
-        let refuse = |cause| self.refuse(cause, &parts, Body::Streamed, None, None);
+    ) -> Result<Admitted, Reply> {
+        let refuse = |cause| self.refuse(cause, parts, Body::Streamed, None, None);
         let head = match declared_length(&body, limit) {
-            Ok(_) => self.check_head(&parts).await,
+            Ok(_) => self.check_head(parts).await,
             Err(rejection) => Err(refuse(rejection.into())),
         };
         let key = match head {
             Ok(key) => key,
-            Err(reply) => return Err(self.abandon(&parts, body, reply)),
+            Err(reply) => return Err(self.abandon(parts, body, reply)),
         };
 
         let standing = key.as_ref().map_or(Standing::Unproven, |key| key.standing);
         let charge = self.settings.budget.open(standing, limit);
-        let reading = Buffer::read(&parts, &mut body, limit, charge);
+        let reading = Buffer::read(parts, &mut body, limit, charge);
         let mut buffer = match timeout(self.settings.body_timeout, reading).await {
             Ok(Ok(buffer)) => buffer,
             Ok(Err(cause @ RefusalCause::UnreadableBody(_))) => return Err(refuse(cause)),
-            Ok(Err(cause)) => return Err(self.abandon(&parts, body, refuse(cause))),
+            Ok(Err(cause)) => return Err(self.abandon(parts, body, refuse(cause))),
             Err(elapsed) => return Err(refuse(RefusalCause::UnreadableBody(elapsed.into()))),
         };
 
+        // The head goes along to another thread, and comes back.
+        let head = mem::replace(parts, Request::new(()).into_parts().0);
         let (guard, size) = (self.clone(), buffer.size());
         let verifying = async move {
             let bytes = buffer.take_bytes();
-            let verified = guard.verify(&parts, Body::Bytes(&bytes), key).await?;
+            let verified = guard.verify(&head, Body::Bytes(&bytes), key).await?;
             let trailers = buffer.trailers.filter(|_| guard.settings.keeps_trailers);
-            Ok(admitted(parts, verified, VerifiedBody::buffered(bytes, buffer.charge, trailers)))
+            Ok((head, (verified, VerifiedBody::buffered(bytes, buffer.charge, trailers))))
         };
-        self.settings.lanes.run(size, verifying).await
+        let outcome: Result<_, Reply> = self.settings.lanes.run(size, verifying).await;
+        let (head, admitted) = outcome?;
+        *parts = head;
+        Ok(admitted)
     }
 
     /// Checks all that can be checked without the body. A form may tell nothing until it is read.
@@ -185,7 +191,7 @@ impl<K: KeyLookup, N: NonceStore + 'static> Guard<K, N> {
         if claim.key_id().len() > LONGEST_KEY_ID {
             return Err(Rejection::UnknownKey.into());
         }
-        let finding = self.keys.find(claim.scheme(), claim.key_id());
+        let finding = pin!(self.keys.find(claim.scheme(), claim.key_id()));
         let found =
             self.in_time("the key look-up", finding).await?.map_err(RefusalCause::Unavailable)?;
         Ok(found.filter(|key| key.key_id() == claim.key_id()).ok_or(Rejection::UnknownKey)?)
@@ -198,17 +204,26 @@ impl<K: KeyLookup, N: NonceStore + 'static> Guard<K, N> {
     ) -> Result<Verified, RefusalCause> {
         let now = (self.settings.clock)();
         let verified = claim.verify(credentials, now)?;
-        self.in_time("the nonce store", self.nonces.record(&verified, now)).await??;
+        self.in_time("the nonce store", pin!(self.nonces.record(&verified, now))).await??;
         Ok(verified)
     }
 
-    async fn in_time<T>(
+    /// Most backends answer at once, so the timer is made only for one that does not.
+    fn in_time<T>(
         &self,
-        backend: &str,
-        work: impl Future<Output = T>,
-    ) -> Result<T, RefusalCause> {
-        let too_slow = |_| RefusalCause::Unavailable(format!("{backend} timed out").into());
-        timeout(self.settings.backend_timeout, work).await.map_err(too_slow)
+        backend: &'static str,
+        mut work: Pin<&mut impl Future<Output = T>>,
+    ) -> impl Future<Output = Result<T, RefusalCause>> {
+        let (patience, mut timer) = (self.settings.backend_timeout, None);
+        poll_fn(move |context| {
+            if let Poll::Ready(output) = work.as_mut().poll(context) {
+                return Poll::Ready(Ok(output));
+            }
+            let timer = timer.get_or_insert_with(|| Box::pin(sleep(patience)));
+            let too_slow =
+                |()| Err(RefusalCause::Unavailable(format!("{backend} timed out").into()));
+            timer.as_mut().poll(context).map(too_slow)
+        })
     }
 
     fn refuse<'a>(
@@ -246,9 +261,4 @@ impl<K: KeyLookup, N: NonceStore + 'static> Guard<K, N> {
         self.settings.drains.start(body, self.settings.body_timeout);
         reply
     }
-}
-
-fn admitted(mut parts: Parts, verified: Verified, body: VerifiedBody) -> Request<VerifiedBody> {
-    parts.extensions.insert(verified);
-    Request::from_parts(parts, body)
 }

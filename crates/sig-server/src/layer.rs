@@ -130,11 +130,12 @@ where
 
     fn call(&mut self, request: Request<B>) -> Self::Future {
         let (guard, mut inner) = (self.guard.clone(), self.inner.clone());
+        let (mut parts, body) = request.into_parts();
         Box::pin(async move {
-            match guard.admit(request).await {
-                Ok(request) => {
+            match guard.admit(&mut parts, body).await {
+                Ok(body) => {
                     poll_fn(|context| inner.poll_ready(context)).await?;
-                    Ok(inner.call(request).await?.map(Either::Left))
+                    Ok(inner.call(Request::from_parts(parts, body)).await?.map(Either::Left))
                 }
                 Err(refusal) => Ok(refusal.map(|body| Either::Right(Full::new(body)))),
             }

@@ -69,7 +69,7 @@ impl Refusal<'_> {
     /// The default reply: a status and `{"reason":"…"}`, with nothing of what was signed.
     pub fn default_response(&self) -> Response<Bytes> {
         let mut response =
-            Response::new(format!(r#"{{"reason":"{}"}}"#, self.cause.reason()).into());
+            Response::new([r#"{"reason":""#, self.cause.reason(), r#""}"#].concat().into());
         response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static("application/json"));
         *response.status_mut() = self.cause.status();
         response
