@@ -55,7 +55,11 @@ async fn rates() {
     for (index, name) in ["Without the layer", "With the layer"].into_iter().enumerate() {
         let (rate, memory) = (requests[index] / TURNS, mebibytes(servers[index].peak_memory()));
         let share = 100 * requests[index] / requests[0];
-        println!("{name}: {rate} requests a second ({share}%), peak memory {memory}");
+        let cost = servers[index].cpu_nanoseconds().map(|total| total / requests[index]);
+        let cost = cost.map_or("unknown".to_owned(), |cost| format!("{cost} ns"));
+        println!(
+            "{name}: {rate} requests a second ({share}%), CPU for each {cost}, peak memory {memory}"
+        );
     }
     println!("Wrong answers: {wrong}\n");
     assert_eq!(wrong, 0, "there were wrong answers");
@@ -119,6 +123,13 @@ impl Server {
             .unwrap();
         let line = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         Self { child, port: line.parse().unwrap() }
+    }
+
+    /// Of its main thread. Only Linux tells.
+    fn cpu_nanoseconds(&self) -> Option<u64> {
+        let counts =
+            std::fs::read_to_string(format!("/proc/{}/schedstat", self.child.id())).ok()?;
+        counts.split(' ').next()?.parse().ok()
     }
 
     /// In MiB. Only Linux tells.
