@@ -88,7 +88,8 @@ fn send_through(variable: &str, proxy: &str, url: &str) -> Ran {
 fn loopback_skips_the_proxy() {
     let server = Server::start();
     for variable in ["http_proxy", "ALL_PROXY"] {
-        send_through(variable, "http://127.0.0.1:0", &server.url).ok();
+        let (hangs_up, _) = serve(|_| {});
+        send_through(variable, &hangs_up, &server.url).ok();
     }
     assert_eq!(server.accepted(), 2);
 }
@@ -119,8 +120,9 @@ fn a_socks_proxy_gets_the_name() {
 
 #[test]
 fn a_proxy_that_fails_is_named_without_its_password() {
-    for scheme in ["ftp", "http", "socks5"] {
-        let proxy = format!("{scheme}://a:testsecret@127.0.0.1:0");
+    for scheme in ["http", "socks5"] {
+        let (hangs_up, _) = serve(|_| {});
+        let proxy = format!("{scheme}://a:testsecret@{hangs_up}");
         send_through("all_proxy", &proxy, "http://cloud.invalid/").fails_with("all_proxy");
     }
 }

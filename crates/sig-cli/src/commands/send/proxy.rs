@@ -93,6 +93,16 @@ mod tests {
     }
 
     #[test]
+    fn an_unusable_proxy_is_named_and_not_quoted() {
+        for value in ["ftp://a:secret@p", "http://a:secret@p:port", "socks5://"] {
+            let read = |name: &str| (name == "all_proxy").then(|| value.to_owned());
+            let error = super::choose(&"http://a.test".parse().unwrap(), read).err().unwrap();
+            let message = format!("{error:#}");
+            assert!(message.starts_with("all_proxy") && !message.contains("secret"), "{message}");
+        }
+    }
+
+    #[test]
     fn this_machine_and_listed_hosts_are_reached_directly() {
         for (host, list, is_direct) in [
             ("LOCALHOST:1", "", true),
