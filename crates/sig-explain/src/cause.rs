@@ -108,8 +108,36 @@ causes! {
         "Sign the request. If it was signed, capture it with its Authorization header and body.";
     /// Nothing could be proven.
     Unknown = "unknown",
-        "Check that the client has this very secret, and compare its string to sign with `sig \
-         sign --as-is -o json`.";
+        "Check the suspects in order. The request as it was sent, or the text that your client \
+         signed (--signed FILE), may prove one.";
+    /// The URL still has the escapes of the HTML or JSON that it was copied from.
+    EscapedUrl = "escaped-url",
+        "Send the URL with plain & between its parameters: take it from the parsed HTML or JSON, \
+         not from its source.";
+    /// The client's secret is quoted, empty, or what an unset variable prints as.
+    SecretMangled = "secret-mangled",
+        "Check how the client reads its secret: the variable's name, and the quotes in its file.";
+    /// A parameter was sent, and not signed.
+    ParamAdded = "param-added", "Add every parameter before signing, empty ones too.";
+    /// A parameter was signed, and not sent.
+    ParamDropped = "param-dropped",
+        "Sign exactly the parameters that are sent. Some HTTP clients drop empty and null ones.";
+    /// Another path was signed than the scheme wants.
+    WrongPath = "wrong-path",
+        "Sign the path that you send, with its leading /. RPC and TC3 sign / whatever the path.";
+    /// Another host was signed than was sent.
+    WrongHost = "wrong-host", "Sign the Host header exactly as it is sent, with any region and port.";
+    /// The signature is for another service than the host's.
+    WrongService = "wrong-service",
+        "Use the host's first label as the service, in the credential and for the key.";
+    /// Text was signed or sent in another charset than UTF-8.
+    WrongCharset = "wrong-charset", "Name UTF-8 wherever the client turns text into bytes.";
+    /// The text has a line break too many, too few, or of the wrong kind.
+    WrongLayout = "wrong-layout",
+        "Lay the text out as `sig sign --as-is -o json` shows it, with LF between its lines.";
+    /// The request has a signature that `sig` does not know.
+    UnsupportedScheme = "unsupported-scheme",
+        "Compare your client with that service's own signature document, or use its SDK.";
 }
 
 impl fmt::Display for Cause {

@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use crate::mask::hides_difference;
-use crate::message::decoded;
 use crate::request::SignedRequest;
 use crate::scheme::Spelling;
 use crate::screen::Screen;
@@ -80,7 +79,7 @@ impl Difference {
 pub fn labelled(request: &SignedRequest) -> Vec<(Label, String)> {
     let path = match request.scheme.path {
         Spelling::AsSent => request.path.clone(),
-        Spelling::Plain | Spelling::Escaped => decoded(&request.path),
+        Spelling::Plain | Spelling::Escaped => request.scheme.read_path(&request.path),
     };
     let mut all = vec![(Label::Method, request.method.clone()), (Label::Path, path)];
     all.extend(

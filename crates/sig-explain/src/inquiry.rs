@@ -70,6 +70,7 @@ impl<'a> Inquiry<'a> {
             knows_when_sent: self.sent_at.is_some(),
             screen: &screen,
             budget: &Budget::new(),
+            body: if let Body::Bytes(body) = self.body { body } else { &[] },
         };
         weigh(&circumstances, &Reply::new(self.reply))
     }

@@ -12,6 +12,8 @@ pub struct SignedRequest {
     pub method: String,
     /// As in a URL.
     pub path: String,
+    /// The path that was sent, where the scheme signs another.
+    pub sent_path: Option<String>,
     pub query: String,
     /// The signed parameters, in the order they were sent or listed.
     pub params: Vec<Field>,
@@ -24,6 +26,8 @@ pub struct SignedRequest {
     pub timestamp: String,
     /// What the key is derived over.
     pub scope: String,
+    /// The region that the request names, which the host that was signed may hold.
+    pub region: Option<String>,
     /// Empty if the scheme signs none, and `None` if the body is not at hand.
     pub body_hash: Option<String>,
     pub presigned: bool,
@@ -42,6 +46,7 @@ impl SignedRequest {
             scheme,
             method: method.to_owned(),
             path: path.to_owned(),
+            sent_path: None,
             query: String::new(),
             params: Vec::new(),
             headers: Vec::new(),
@@ -50,6 +55,7 @@ impl SignedRequest {
             token: None,
             timestamp: String::new(),
             scope: String::new(),
+            region: None,
             body_hash: Some(String::new()),
             presigned: false,
         }

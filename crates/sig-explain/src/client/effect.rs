@@ -1,6 +1,8 @@
 //! What a mistake does to a client.
 
-use super::Order;
+use std::collections::HashSet;
+
+use super::{Charset, Order};
 use crate::message::{Field, decoded};
 use crate::mistakes::Quirk;
 use crate::request::SignedRequest;
@@ -13,6 +15,14 @@ pub enum Effect {
     Values(Treatment, Place),
     Sorted(Order, Place),
     AllLowerCased,
+    EscapedIn(Charset),
+    HashedIn(Charset),
+    LineBreaks(&'static str, Stage),
+    /// A last line break is dropped, or one is added.
+    OtherEnd(Stage),
+    SecretReplaced(String),
+    /// The key is derived over this.
+    KeyScope(String),
     /// The secret stands between these.
     SecretWithin(&'static str, &'static str),
     /// The scheme's own code asks for it.
@@ -26,7 +36,10 @@ pub enum Edit {
     Path(String),
     /// With `None`, it was not there.
     Header(String, Option<String>),
-    Param(String, Option<String>),
+    Param(String, String),
+    WithoutParams(HashSet<String>),
+    BodyHash(String),
+    Scope(String),
     /// A bare `+` in a value was meant as a plus.
     BarePluses,
     ValuesDecoded,
@@ -35,6 +48,14 @@ pub enum Edit {
         index: usize,
         count: usize,
     },
+}
+
+/// Which of a scheme's texts. Where it has only one, that is the first.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stage {
+    Text,
+    StringToSign,
+    Both,
 }
 
 /// A fault of the function that escapes.
@@ -61,6 +82,9 @@ pub enum Pass {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Treatment {
     NotEncoded,
+    AsSent,
+    /// It gets the replacements that mend a form encoder's output, without having been encoded.
+    Touched,
     /// It is escaped afresh, where it should stand as it was sent.
     Encoded,
     /// It is taken from the URL, escapes and all, or else escaped afresh. Then the scheme has its turn.
@@ -94,6 +118,7 @@ impl Effect {
             Self::Signed(edit) => matches!(
                 edit,
                 Edit::Param(..)
+                    | Edit::WithoutParams(_)
                     | Edit::BarePluses
                     | Edit::ValuesDecoded
                     | Edit::BareAmpersands { .. }
@@ -120,12 +145,12 @@ impl Edit {
                 );
             }
             Self::Param(name, value) => {
-                let field = |value: &String| Field {
-                    raw: sig_encode::encode(value),
-                    ..Field::plain(name, value)
-                };
-                set(params, name, value.as_ref().map(field));
+                let field = Field { raw: sig_encode::encode(value), ..Field::plain(name, value) };
+                set(params, name, Some(field));
             }
+            Self::WithoutParams(names) => params.retain(|param| !names.contains(&param.name)),
+            Self::BodyHash(hash) => request.body_hash = Some(hash.clone()),
+            Self::Scope(scope) => request.scope.clone_from(scope),
             Self::BarePluses => {
                 params.iter_mut().for_each(|param| reread(param, decoded(&param.raw)))
             }

@@ -1,15 +1,18 @@
 //! A client with given faults. A scheme lays out its text, and asks the client for each piece.
 
+mod charset;
 mod effect;
 mod order;
 
 use std::borrow::Cow;
 
-pub use effect::{Edit, Effect, Escape, Pass, Place, Treatment};
+pub use charset::Charset;
+pub use effect::{Edit, Effect, Escape, Pass, Place, Stage, Treatment};
 pub use order::Order;
+use percent_encoding::percent_encode_byte;
 use sig_encode::encode;
 
-use crate::message::{Field, decoded};
+use crate::message::Field;
 use crate::mistakes::Quirk;
 use crate::request::SignedRequest;
 use crate::scheme::Spelling;
@@ -35,16 +38,41 @@ impl<'a> Client<'a> {
     }
 
     pub fn text(&self) -> String {
-        let text = (self.request.scheme.text)(self);
+        let text = self.laid_out((self.request.scheme.text)(self), Stage::Text);
         if self.effects.contains(&Effect::AllLowerCased) { text.to_lowercase() } else { text }
+    }
+
+    /// The text, as it is hashed.
+    pub fn bytes(&self) -> Vec<u8> {
+        let charset = self.effects.iter().find_map(|effect| match effect {
+            Effect::HashedIn(charset) => Some(charset),
+            _ => None,
+        });
+        charset.map_or_else(|| self.text().into_bytes(), |charset| charset.bytes(&self.text()))
+    }
+
+    pub fn string_to_sign(&self) -> Vec<u8> {
+        let Some(hashing) = &self.request.scheme.hashing else { return self.bytes() };
+        let string = (hashing.string_to_sign)(&self.request, &(hashing.hash)(&self.bytes()));
+        self.laid_out(string, Stage::StringToSign).into_bytes()
     }
 
     pub fn signature(&self, secret: &str) -> String {
         let secret = self.effects.iter().fold(secret.to_owned(), |secret, effect| match effect {
             Effect::SecretWithin(before, after) => [before, &*secret, after].concat(),
+            Effect::SecretReplaced(other) => other.clone(),
             _ => secret,
         });
-        (self.request.scheme.sign)(self, &secret, self.text().as_bytes())
+        (self.request.scheme.sign)(self, &secret, &self.string_to_sign())
+    }
+
+    /// What it derives its key over.
+    pub fn key_scope(&self) -> &str {
+        let mistaken = self.effects.iter().find_map(|effect| match effect {
+            Effect::KeyScope(scope) => Some(scope),
+            _ => None,
+        });
+        mistaken.unwrap_or(&self.request.scope)
     }
 
     pub fn has(&self, quirk: Quirk) -> bool {
@@ -52,9 +80,9 @@ impl<'a> Client<'a> {
     }
 
     pub fn path(&self) -> String {
-        let segment = |raw: &str| {
-            self.spell(&decoded(raw), raw, self.request.scheme.path, (&Place::Path, ""))
-        };
+        let scheme = self.request.scheme;
+        let segment =
+            |raw| self.spell(&scheme.read_path(raw), raw, scheme.path, (&Place::Path, ""));
         self.request.path.split('/').map(segment).collect::<Vec<_>>().join("/")
     }
 
@@ -112,6 +140,10 @@ impl<'a> Client<'a> {
         let mut escapes = self.escapes(Pass::First, spot).peekable();
         match (self.treatment(spot), spelling) {
             (Some(Treatment::NotEncoded), _) => value.to_owned(),
+            (Some(Treatment::AsSent), _) => raw.to_owned(),
+            (Some(Treatment::Touched), _) => {
+                value.replace('+', "%20").replace('*', "%2A").replace("%7E", "~")
+            }
             (Some(Treatment::Encoded), _) => escaped(value),
             (Some(Treatment::EncodedAgain { from_url: true }), _) => finished(raw),
             (Some(Treatment::EncodedAgain { from_url: false }), _) => finished(&escaped(value)),
@@ -132,7 +164,30 @@ impl<'a> Client<'a> {
     }
 
     fn escaped(&self, text: &str, pass: Pass, spot: Spot<'_>) -> String {
-        self.escapes(pass, spot).fold(encode(text), |escaped, escape| escape.spoil(&escaped))
+        let charset = self.effects.iter().find_map(|effect| match effect {
+            Effect::EscapedIn(charset) if !text.is_ascii() => Some(charset),
+            _ => None,
+        });
+        let escape_byte = |byte: u8| match byte.is_ascii() {
+            true => encode(&char::from(byte).to_string()),
+            false => percent_encode_byte(byte).to_owned(),
+        };
+        let escaped = charset.map_or_else(
+            || encode(text),
+            |charset| charset.bytes(text).into_iter().map(escape_byte).collect(),
+        );
+        self.escapes(pass, spot).fold(escaped, |escaped, escape| escape.spoil(&escaped))
+    }
+
+    fn laid_out(&self, text: String, stage: Stage) -> String {
+        let is_meant = |faulty: &Stage| [stage, Stage::Both].contains(faulty);
+        self.effects.iter().fold(text, |text, effect| match effect {
+            Effect::LineBreaks(other, faulty) if is_meant(faulty) => text.replace('\n', other),
+            Effect::OtherEnd(faulty) if is_meant(faulty) => {
+                text.strip_suffix('\n').map_or_else(|| format!("{text}\n"), str::to_owned)
+            }
+            _ => text,
+        })
     }
 
     fn escapes(&self, pass: Pass, spot: Spot<'_>) -> impl Iterator<Item = &Escape> {

@@ -1,13 +1,19 @@
 //! The mistakes that public bug reports show. Each is defined where it is described.
 
 mod another_request;
+pub mod body;
+mod escaping;
 mod key;
 mod sending;
 mod spelling;
 
+pub use another_request::Edits;
+pub use escaping::is_unreserved;
+
 use crate::Cause;
 use crate::client::{Edit, Effect};
 use crate::request::SignedRequest;
+use crate::scheme::Spelling;
 use crate::screen::Screen;
 
 /// Mistakes that concern one named field are tried for this many fields.
@@ -28,12 +34,21 @@ pub struct Quirk(pub Cause, pub &'static str);
 
 /// The mistakes that could apply, the commonest first: where two give one signature, the first is
 /// named.
-pub fn candidates(request: &SignedRequest, screen: &Screen) -> Vec<Mistake> {
-    let mut all = (request.scheme.mistakes)(request);
-    all.extend(key::usual());
-    all.extend(sending::slips(request));
-    all.extend(spelling::mistakes(request, screen));
-    all.extend(another_request::mistakes(request, screen));
+pub fn candidates(request: &SignedRequest, body: &[u8], screen: &Screen) -> Vec<Mistake> {
+    let edits = Edits { request, screen };
+    let mut all = (request.scheme.mistakes)(&edits);
+    all.extend(key::usual(request));
+    all.extend(sending::slips(request, screen));
+    all.extend(escaping::shown_by_the_url(request, Spelling::AsSent));
+    all.extend(escaping::single(request));
+    all.extend(spelling::orders());
+    all.extend(spelling::values(request, screen));
+    all.extend(edits.guesses());
+    all.extend(edits.other_bodies(body));
+    all.extend(spelling::charsets(request));
+    all.extend(escaping::shown_by_the_url(request, Spelling::Escaped));
+    all.extend(escaping::of_one_function(request));
+    all.extend(spelling::layouts());
     all.extend(sending::bare_ampersands(request, screen));
     all.extend(key::unusual());
     all

@@ -51,7 +51,7 @@ pub fn by_hash(request: &SignedRequest, ours: &str, echoes: &[Echo]) -> Option<C
             time,
         )));
     }
-    let (scheme, hash_of) = (request.scheme, request.scheme.hash?);
+    let (scheme, hash_of) = (request.scheme, request.scheme.hashing.as_ref()?.hash);
     let theirs = echoes.iter().find_map(|echo| echo.text_with_its_hash(hash_of))?;
     if theirs == ours {
         return Some(EQUAL);

@@ -53,12 +53,16 @@ impl<'a> Reply<'a> {
         let echoes: Vec<_> = readings.filter_map(|reading| (scheme.echo)(&reading)).collect();
         let damaged = |flaw| {
             let unwrapped: String = self.0.split_whitespace().collect();
-            match scheme.hash.is_some_and(|hash_of| unwrapped.contains(&hash_of(ours.as_bytes()))) {
+            match scheme
+                .hashing
+                .iter()
+                .any(|hashing| unwrapped.contains(&(hashing.hash)(ours.as_bytes())))
+            {
                 true => Comparison::Same(HASH_EQUALS),
                 false => Comparison::Unusable(flaw),
             }
         };
-        match (echoes.is_empty(), scheme.hash) {
+        match (echoes.is_empty(), &scheme.hashing) {
             (true, _) => damaged(if self.is_cut() { Flaw::Cut } else { Flaw::NoEcho }),
             (false, None) => comparison::by_text(scheme, &ours, &echoes),
             (false, Some(_)) => comparison::by_hash(request, &ours, &echoes)

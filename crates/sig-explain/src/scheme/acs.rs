@@ -26,10 +26,12 @@ pub static ACS: Scheme = Scheme {
     window: 900,
     text: header_lines::text,
     path: Spelling::AsSent,
+    path_is_form: false,
     params: Spelling::Plain,
     headers: Spelling::Plain,
+    signs_content_type: false,
     escapes_twice: false,
-    hash: None,
+    hashing: None,
     sign: |_, secret, text| macs::hmac_sha1_base64(secret, text),
     signature: SignatureForm::Base64,
     signs_in_query: |_| false,
@@ -37,6 +39,7 @@ pub static ACS: Scheme = Scheme {
     parse: |text| header_lines::parse(&ACS, PREFIX, text).map(with_common),
     line_headers: &["accept", "content-md5", "content-type", "date"],
     mistakes: |_| vec![EMPTY_WITH_EQUALS.into()],
+    flaw: |_| None,
 };
 
 const PREFIX: &str = "x-acs-";

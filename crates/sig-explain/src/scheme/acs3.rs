@@ -4,10 +4,11 @@ use sig_core::Part;
 use sig_core::scheme::UnixTime;
 
 use super::six_parts::{self, authorization};
-use super::{Scheme, SignatureForm, Spelling, macs};
+use super::{Hashing, Scheme, SignatureForm, Spelling, macs};
 use crate::Cause;
 use crate::client::{Client, Order, joined};
 use crate::message::{Field, Message};
+use crate::mistakes::Mistake;
 use crate::reply::{Echo, after, leading_hash};
 use crate::request::{SignedRequest, Span};
 
@@ -19,21 +20,30 @@ pub static ACS3: Scheme = Scheme {
     unsigned: |part| {
         if *part == Part::header("host") { Cause::Malformed } else { Cause::HeaderAdded }
     },
-    span: |request| Span { start: UnixTime::parse_iso(request.timestamp.as_bytes()), end: None },
+    span: |request| Span {
+        start: UnixTime::parse_iso_with_fraction(request.timestamp.as_bytes()),
+        end: None,
+    },
     window: 900,
     text,
     path: Spelling::Escaped,
+    path_is_form: false,
     params: Spelling::Escaped,
     headers: Spelling::Plain,
+    signs_content_type: false,
     escapes_twice: false,
-    hash: Some(macs::sha256_hex),
-    sign,
+    hashing: Some(Hashing {
+        hash: macs::sha256_hex,
+        string_to_sign: |_, hash| format!("{ALGORITHM}\n{hash}"),
+    }),
+    sign: macs::chained_hmac_sha256,
     signature: SignatureForm::Hex(64),
     signs_in_query: |_| false,
     echo,
     parse,
     line_headers: &[],
-    mistakes: |_| Vec::new(),
+    mistakes: |_| six_parts::QUIRKS.map(Mistake::from).into(),
+    flaw: |_| None,
 };
 
 const ALGORITHM: &str = "ACS3-HMAC-SHA256";
@@ -54,6 +64,7 @@ fn read(message: &Message<'_>) -> Option<SignedRequest> {
         signature: authorization(message, "Signature")?,
         token: message.header(TOKEN),
         timestamp: message.header(DATE).unwrap_or_default(),
+        region: message.param("RegionId"),
         body_hash: message.header(BODY_HASH).or_else(|| six_parts::body_hash(message.body)),
         ..SignedRequest::from_message(&ACS3, message)
     })
@@ -61,11 +72,7 @@ fn read(message: &Message<'_>) -> Option<SignedRequest> {
 
 fn text(client: &Client<'_>) -> String {
     let query = joined(&client.params(Order::Bytes));
-    six_parts::text(&client.request, &client.path(), &query, &client.headers(Order::Bytes))
-}
-
-fn sign(client: &Client<'_>, secret: &str, text: &[u8]) -> String {
-    macs::chained_hmac_sha256(client, secret, &format!("{ALGORITHM}\n{}", macs::sha256_hex(text)))
+    six_parts::text(client, &client.path(), &query, &client.headers(Order::Bytes))
 }
 
 fn echo(reading: &str) -> Option<Echo> {

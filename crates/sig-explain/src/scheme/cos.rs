@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use sig_core::scheme::UnixTime;
 
-use super::{Scheme, SignatureForm, Spelling, listed, macs};
+use super::{Hashing, Scheme, SignatureForm, Spelling, listed, macs};
 use crate::Cause;
 use crate::client::{Client, Order, escaped_path, joined};
-use crate::message::{Message, decoded, read_params};
-use crate::mistakes::{Mistake, Quirk};
+use crate::message::{Field, Message, decoded, read_params};
+use crate::mistakes::{Edits, Mistake, Quirk};
 use crate::reply::{Echo, after, leading_hash};
 use crate::request::{SignedRequest, Span};
 
@@ -33,20 +33,41 @@ pub static COS: Scheme = Scheme {
     window: 900,
     text,
     path: Spelling::Plain,
+    path_is_form: true,
     params: Spelling::Escaped,
     headers: Spelling::Escaped,
+    signs_content_type: false,
     escapes_twice: false,
-    hash: Some(macs::sha1_hex),
+    hashing: Some(Hashing {
+        hash: macs::sha1_hex,
+        string_to_sign: |request, hash| format!("sha1\n{}\n{hash}\n", request.timestamp),
+    }),
     sign,
     signature: SignatureForm::Hex(40),
     signs_in_query: |request| request.presigned,
     echo,
     parse,
     line_headers: &[],
-    mistakes: |_| [RAW_SIGN_KEY, UPPER_CASE_METHOD].map(Mistake::from).into(),
+    mistakes,
+    flaw: |_| None,
 };
 
 const TOKENS: [&str; 2] = ["x-cos-security-token", "x-ci-security-token"];
+
+const REGIONS: [&str; 12] = [
+    "accelerate",
+    "ap-beijing",
+    "ap-chengdu",
+    "ap-chongqing",
+    "ap-guangzhou",
+    "ap-hongkong",
+    "ap-nanjing",
+    "ap-shanghai",
+    "ap-singapore",
+    "ap-tokyo",
+    "eu-frankfurt",
+    "na-siliconvalley",
+];
 
 const RAW_SIGN_KEY: Quirk = Quirk(Cause::RawSignKey, "the SignKey is used as 20 raw bytes");
 const UPPER_CASE_METHOD: Quirk = Quirk(Cause::WrongMethod, "the method is signed in upper case");
@@ -66,7 +87,7 @@ fn read(message: &Message<'_>) -> Option<SignedRequest> {
         |name| message.header(name).or_else(|| Some(message.param(name)?.replace(' ', "+")));
     Some(SignedRequest {
         params: field("q-url-param-list")?.split(';').filter_map(take).collect(),
-        headers: message.listed_headers(&decoded(&field("q-header-list")?)),
+        headers: listed_headers(message, &decoded(&field("q-header-list")?)),
         key_id: field("q-ak")?,
         signature: field("q-signature")?,
         token: TOKENS.into_iter().find_map(token),
@@ -75,6 +96,20 @@ fn read(message: &Message<'_>) -> Option<SignedRequest> {
         presigned,
         ..SignedRequest::new(&COS, &message.method, &message.path)
     })
+}
+
+/// A repeated header is listed once and joined, or else listed once for each value.
+fn listed_headers(message: &Message<'_>, list: &str) -> Vec<Field> {
+    let each_value = |header: Field| {
+        let is_split = list.split(';').filter(|name| *name == header.name).count() > 1;
+        let values = message.values(&header.name).into_iter();
+        if is_split {
+            values.map(|value| Field::plain(&header.name, value)).collect()
+        } else {
+            vec![header]
+        }
+    };
+    message.listed_headers(list).into_iter().flat_map(each_value).collect()
 }
 
 fn span(request: &SignedRequest) -> Span {
@@ -104,13 +139,11 @@ fn text(client: &Client<'_>) -> String {
     )
 }
 
-fn sign(client: &Client<'_>, secret: &str, text: &[u8]) -> String {
-    let SignedRequest { timestamp, scope, .. } = &*client.request;
-    let raw = macs::hmac_sha1(secret.as_bytes(), scope.as_bytes());
+fn sign(client: &Client<'_>, secret: &str, string_to_sign: &[u8]) -> String {
+    let raw = macs::hmac_sha1(secret.as_bytes(), client.key_scope().as_bytes());
     let digits = macs::hex_40(&raw);
     let sign_key = if client.has(RAW_SIGN_KEY) { &raw } else { digits.as_bytes() };
-    let string_to_sign = format!("sha1\n{timestamp}\n{}\n", macs::sha1_hex(text));
-    macs::hex_40(&macs::hmac_sha1(sign_key, string_to_sign.as_bytes()))
+    macs::hex_40(&macs::hmac_sha1(sign_key, string_to_sign))
 }
 
 fn echo(reading: &str) -> Option<Echo> {
@@ -138,4 +171,15 @@ fn parse(text: &str) -> Option<SignedRequest> {
     };
     let token = TOKENS.into_iter().find_map(|name| request.header(name).or(request.param(name)));
     Some(SignedRequest { token, ..request })
+}
+
+fn mistakes(edits: &Edits<'_>) -> Vec<Mistake> {
+    let mut all = Vec::from([RAW_SIGN_KEY, UPPER_CASE_METHOD].map(Mistake::from));
+    // People sign for the bucket's own host, and send to that of a CDN or another region.
+    let host = edits.request.header("host").unwrap_or_default();
+    if let Some((bucket, _)) = host.split_once('.').filter(|_| host.len() < 256) {
+        let hosts = REGIONS.map(|region| format!("{bucket}.cos.{region}.myqcloud.com"));
+        all.extend(hosts.map(|host| edits.header("host", Some(&host)).rare()));
+    }
+    all
 }

@@ -32,9 +32,9 @@ pub fn hmac_sha1_base64(key: &str, message: &[u8]) -> String {
 }
 
 /// The signature of `message` under `root`, chained over each part of the request's scope.
-pub fn chained_hmac_sha256(client: &Client<'_>, root: &str, message: &str) -> String {
-    let mac = |key: &[u8], link: &str| Key::<Sha256>::new(&[key]).into_mac_of(link.as_bytes());
-    let links = client.request.scope.split_terminator('/').take(4);
+pub fn chained_hmac_sha256(client: &Client<'_>, root: &str, message: &[u8]) -> String {
+    let mac = |key: &[u8], link: &[u8]| Key::<Sha256>::new(&[key]).into_mac_of(link);
+    let links = client.key_scope().split_terminator('/').take(4).map(str::as_bytes);
     let key = links.fold(root.as_bytes().to_vec(), |key, link| match client.has(HEX_KEYS) {
         true => hex::<64>(&mac(&key, link)).to_vec(),
         false => mac(&key, link).to_vec(),

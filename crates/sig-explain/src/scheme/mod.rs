@@ -14,8 +14,8 @@ use sig_core::{AnyScheme, Part, Verify};
 
 use crate::Cause;
 use crate::client::Client;
-use crate::message::Message;
-use crate::mistakes::Mistake;
+use crate::message::{Message, decoded};
+use crate::mistakes::{Edits, Mistake};
 use crate::reply::Echo;
 use crate::request::{SignedRequest, Span};
 
@@ -39,14 +39,18 @@ pub struct Scheme {
     /// Writes the text that holds the request: the string to sign, or the one that is hashed for it.
     pub text: fn(&Client<'_>) -> String,
     pub path: Spelling,
+    /// Whether the service reads a bare `+` in a path as a space.
+    pub path_is_form: bool,
     pub params: Spelling,
     pub headers: Spelling,
+    /// Whether Content-Type is signed even if no list names it.
+    pub signs_content_type: bool,
     /// Whether the text as a whole is escaped once more.
     pub escapes_twice: bool,
 
-    /// The hash of the text, where the string to sign holds that instead.
-    pub hash: Option<fn(&[u8]) -> String>,
-    /// Makes the key from the secret, and with it the signature of the text.
+    /// Where the string to sign holds the text's hash, instead of being the text.
+    pub hashing: Option<Hashing>,
+    /// Makes the key from the secret, and with it the signature of a string to sign.
     pub sign: fn(&Client<'_>, &str, &[u8]) -> String,
     pub signature: SignatureForm,
     /// Whether the signature travels in a query, where a bare `+` is a space.
@@ -60,7 +64,15 @@ pub struct Scheme {
     pub line_headers: &'static [&'static str],
 
     /// The mistakes that only this scheme allows.
-    pub mistakes: fn(&SignedRequest) -> Vec<Mistake>,
+    pub mistakes: fn(&Edits<'_>) -> Vec<Mistake>,
+    /// A fault that the request shows by itself, and that no verifier of ours minds.
+    pub flaw: fn(&SignedRequest) -> Option<(Cause, String)>,
+}
+
+pub struct Hashing {
+    pub hash: fn(&[u8]) -> String,
+    /// From the request and the hash.
+    pub string_to_sign: fn(&SignedRequest, &str) -> String,
 }
 
 /// How a part of the request stands in the text.
@@ -82,6 +94,11 @@ pub enum SignatureForm {
 impl Scheme {
     pub fn named(name: &str) -> Option<&'static Self> {
         ALL.into_iter().find(|scheme| scheme.name == name)
+    }
+
+    /// What the service takes a path, or a part of one, to mean.
+    pub fn read_path(&self, raw: &str) -> String {
+        if self.path_is_form { decoded(&raw.replace('+', " ")) } else { decoded(raw) }
     }
 
     pub fn fills(&self, name: &str) -> bool {

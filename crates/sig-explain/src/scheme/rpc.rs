@@ -6,7 +6,7 @@ use super::{Scheme, SignatureForm, Spelling, macs};
 use crate::Cause;
 use crate::client::{Client, Order, Pass, joined};
 use crate::message::{Message, decoded, read_params};
-use crate::mistakes::{Mistake, Quirk};
+use crate::mistakes::{Edits, Mistake, Quirk};
 use crate::reply::{Echo, after};
 use crate::request::{SignedRequest, Span};
 
@@ -25,14 +25,19 @@ pub static RPC: Scheme = Scheme {
         "Timestamp",
     ],
     unsigned: |_| Cause::Malformed,
-    span: |request| Span { start: UnixTime::parse_iso(request.timestamp.as_bytes()), end: None },
+    span: |request| Span {
+        start: UnixTime::parse_iso_with_fraction(request.timestamp.as_bytes()),
+        end: None,
+    },
     window: 900,
     text,
     path: Spelling::AsSent,
+    path_is_form: false,
     params: Spelling::Escaped,
     headers: Spelling::Plain,
+    signs_content_type: false,
     escapes_twice: true,
-    hash: None,
+    hashing: None,
     sign,
     signature: SignatureForm::Base64,
     signs_in_query: |_| true,
@@ -40,6 +45,7 @@ pub static RPC: Scheme = Scheme {
     parse,
     line_headers: &[],
     mistakes,
+    flaw: |_| None,
 };
 
 const NO_AMPERSAND: Quirk = Quirk(Cause::KeySuffix, "the key is the secret without the & after it");
@@ -58,7 +64,7 @@ fn read(message: &Message<'_>) -> Option<SignedRequest> {
     request
         .params
         .extend(form.filter(|param| !in_query.contains(&(&param.name, &param.value))).cloned());
-    request.path = "/".to_owned();
+    request.sent_path = Some(std::mem::replace(&mut request.path, "/".to_owned()));
     request.signature = request.param("Signature")?;
     request.params.retain(|param| param.name != "Signature");
     request.param("AccessKeyId")?;
@@ -116,6 +122,28 @@ fn parse(text: &str) -> Option<SignedRequest> {
     is_method.then(|| with_common(request))
 }
 
-fn mistakes(_: &SignedRequest) -> Vec<Mistake> {
-    [NO_AMPERSAND, BARE_ROOT, BARE_AMPERSANDS, ONE_PASS].map(Mistake::from).into()
+fn mistakes(edits: &Edits<'_>) -> Vec<Mistake> {
+    let mut all =
+        Vec::from([NO_AMPERSAND, BARE_ROOT, BARE_AMPERSANDS, ONE_PASS].map(Mistake::from));
+    let is_of_the_action =
+        |name: &str| !RPC.fills(name) && !["Action", "Format", "Version"].contains(&name);
+    if edits.request.params.iter().filter(|param| is_of_the_action(&param.name)).count() > 1 {
+        all.extend(
+            edits.without_params("the action's own parameters", |param| {
+                is_of_the_action(&param.name)
+            }),
+        );
+    }
+    let dropped = [
+        ("Signature", ""),
+        ("SecurityToken", ""),
+        ("SignatureType", ""),
+        ("RegionId", ""),
+        ("RegionId", "cn-hangzhou"),
+        ("Format", "JSON"),
+        ("Format", "XML"),
+    ];
+    let absent = dropped.into_iter().filter(|(name, _)| edits.request.param(name).is_none());
+    all.extend(absent.map(|(name, value)| edits.param(Cause::ParamDropped, name, value).rare()));
+    all
 }

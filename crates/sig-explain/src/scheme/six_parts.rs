@@ -5,19 +5,28 @@ use sig_core::Body;
 use sig_core::scheme::sha256;
 
 use super::{Scheme, listed};
+use crate::Cause;
+use crate::client::Client;
 use crate::message::{Field, Message, read_params, text as string};
+use crate::mistakes::Quirk;
 use crate::request::SignedRequest;
 
-pub fn text(
-    request: &SignedRequest,
-    path: &str,
-    query: &str,
-    headers: &[(String, String)],
-) -> String {
+pub const QUIRKS: [Quirk; 2] = [NAMES_AS_LISTED, NO_BLANK_LINE];
+
+const NAMES_AS_LISTED: Quirk =
+    Quirk(Cause::SortOrder, "the list of signed headers is left unsorted");
+const NO_BLANK_LINE: Quirk = Quirk(Cause::WrongLayout, "no blank line follows the headers");
+
+pub fn text(client: &Client<'_>, path: &str, query: &str, headers: &[(String, String)]) -> String {
+    let request = &client.request;
     let lines: String = headers.iter().map(|(name, value)| format!("{name}:{value}\n")).collect();
-    let names: Vec<_> = headers.iter().map(|(name, _)| name.as_str()).collect();
+    let lines = if client.has(NO_BLANK_LINE) { lines.trim_end_matches('\n') } else { &lines };
+    let names: Vec<_> = match client.has(NAMES_AS_LISTED) {
+        true => request.headers.iter().map(|header| header.name.as_str()).collect(),
+        false => headers.iter().map(|(name, _)| name.as_str()).collect(),
+    };
     let body_hash = request.body_hash.as_deref().unwrap_or_default();
-    [&request.method, path, query, &lines, &names.join(";"), body_hash].join("\n")
+    [&request.method, path, query, lines, &names.join(";"), body_hash].join("\n")
 }
 
 pub fn parse(scheme: &'static Scheme, text: &str) -> Option<SignedRequest> {

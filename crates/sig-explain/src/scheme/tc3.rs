@@ -5,11 +5,12 @@ use sig_core::scheme::UnixTime;
 
 use super::macs::{self, HEX_KEYS};
 use super::six_parts::{self, authorization};
-use super::{Scheme, SignatureForm, Spelling};
+use super::{Hashing, Scheme, SignatureForm, Spelling};
 use crate::Cause;
-use crate::client::{Client, Order, joined};
+use crate::client::{Client, Edit, Effect, Order, joined};
+use crate::mask::is_masked;
 use crate::message::Message;
-use crate::mistakes::{Mistake, Quirk};
+use crate::mistakes::{Edits, Mistake, Quirk, is_unreserved};
 use crate::request::{SignedRequest, Span};
 
 pub static TC3: Scheme = Scheme {
@@ -22,20 +23,24 @@ pub static TC3: Scheme = Scheme {
     window: 300,
     text,
     path: Spelling::AsSent,
+    path_is_form: false,
     params: Spelling::AsSent,
     headers: Spelling::Plain,
+    signs_content_type: false,
     escapes_twice: false,
-    hash: Some(macs::sha256_hex),
+    hashing: Some(Hashing { hash: macs::sha256_hex, string_to_sign }),
     sign,
     signature: SignatureForm::Hex(64),
     signs_in_query: |_| false,
     echo: |_| None,
     parse: |text| six_parts::parse(&TC3, text),
     line_headers: &[],
-    mistakes: |_| [NO_PREFIX, HEX_KEYS, CASE_KEPT].map(Mistake::from).into(),
+    mistakes,
+    flaw,
 };
 
 const ALGORITHM: &str = "TC3-HMAC-SHA256";
+const DOMAIN: &str = ".tencentcloudapi.com";
 const TIMESTAMP: &str = "x-tc-timestamp";
 const TOKEN: &str = "x-tc-token";
 
@@ -58,6 +63,8 @@ fn read(message: &Message<'_>) -> Option<SignedRequest> {
         token: message.header(TOKEN),
         timestamp: message.header(TIMESTAMP).unwrap_or_default(),
         scope: scope.to_owned(),
+        sent_path: Some(message.path.clone()),
+        region: message.header("x-tc-region"),
         body_hash: six_parts::body_hash(hashed),
         ..target
     })
@@ -80,12 +87,66 @@ fn text(client: &Client<'_>) -> String {
     if !client.has(CASE_KEPT) {
         headers.iter_mut().for_each(|(_, value)| value.make_ascii_lowercase());
     }
-    six_parts::text(request, &request.path, &query, &headers)
+    six_parts::text(client, &request.path, &query, &headers)
 }
 
-fn sign(client: &Client<'_>, secret: &str, text: &[u8]) -> String {
-    let SignedRequest { timestamp, scope, .. } = &*client.request;
+fn string_to_sign(SignedRequest { timestamp, scope, .. }: &SignedRequest, hash: &str) -> String {
+    format!("{ALGORITHM}\n{timestamp}\n{scope}\n{hash}")
+}
+
+fn sign(client: &Client<'_>, secret: &str, string_to_sign: &[u8]) -> String {
     let prefix = if client.has(NO_PREFIX) { "" } else { "TC3" };
-    let string_to_sign = format!("{ALGORITHM}\n{timestamp}\n{scope}\n{}", macs::sha256_hex(text));
-    macs::chained_hmac_sha256(client, &format!("{prefix}{secret}"), &string_to_sign)
+    macs::chained_hmac_sha256(client, &format!("{prefix}{secret}"), string_to_sign)
+}
+
+fn mistakes(edits: &Edits<'_>) -> Vec<Mistake> {
+    let quirks = [NO_PREFIX, HEX_KEYS, CASE_KEPT].into_iter().chain(six_parts::QUIRKS);
+    let mut all: Vec<_> = quirks.map(Mistake::from).collect();
+    let (request, service) = (edits.request, service(edits.request));
+    all.push(edits.header("host", Some(&format!("{service:.60}{DOMAIN}"))));
+
+    // A POST signs no query, and so a client that takes its GET for one leaves that out.
+    let mut as_post = edits.method("POST");
+    as_post
+        .effects
+        .extend(edits.without_params("", |_| true).into_iter().flat_map(|all| all.effects));
+    all.push(as_post);
+
+    // The vendor's examples are all for cvm.
+    for other in ["cvm".to_owned()].into_iter().chain(hosts_service(request)) {
+        let scope = request.scope.replacen(&format!("/{service}/"), &format!("/{other}/"), 1);
+        let (other, named) = (edits.screen.quote(&other), edits.screen.quote(service));
+        let condition = format!("the service is signed as {other}; the credential names {named}");
+        let effects = [
+            vec![Effect::Signed(Edit::Scope(scope.clone()))],
+            vec![Effect::KeyScope(scope.clone())],
+            vec![Effect::Signed(Edit::Scope(scope)), Effect::KeyScope(request.scope.clone())],
+        ];
+        let faults = vec![(Cause::WrongService, condition)];
+        all.extend(effects.map(|effects| Mistake {
+            effects,
+            faults: faults.clone(),
+            is_rare: true,
+        }));
+    }
+    all
+}
+
+fn flaw(request: &SignedRequest) -> Option<(Cause, String)> {
+    let (named, wanted) = (service(request), hosts_service(request)?);
+    let is_plain = |name: &str| name.len() < 40 && is_unreserved(name) && !is_masked(name);
+    let evidence =
+        format!("The credential names the service {named:?}, and the host is that of {wanted:?}.");
+    (named != wanted && is_plain(named) && is_plain(&wanted))
+        .then_some((Cause::WrongService, evidence))
+}
+
+fn service(request: &SignedRequest) -> &str {
+    request.scope.split('/').nth(1).unwrap_or_default()
+}
+
+/// Only the vendor's own hosts tell.
+fn hosts_service(request: &SignedRequest) -> Option<String> {
+    let host = request.header("host")?.to_ascii_lowercase();
+    Some(host.trim_end_matches(":443").strip_suffix(DOMAIN)?.split('.').next()?.to_owned())
 }

@@ -21,6 +21,7 @@ pub struct Circumstances<'a> {
     pub knows_when_sent: bool,
     pub screen: &'a Screen,
     pub budget: &'a Budget,
+    pub body: &'a [u8],
 }
 
 impl Circumstances<'_> {

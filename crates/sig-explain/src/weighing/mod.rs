@@ -42,6 +42,10 @@ pub fn weigh(case: &Circumstances<'_>, reply: &Reply<'_>) -> Diagnosis {
         case.weigh_complaint(complaint, &mut scales.diagnosis);
     }
     scales.weigh_signature();
+    let flaw = (case.request.scheme.flaw)(case.request).filter(|_| scales.diagnosis.is_open());
+    if let Some((cause, evidence)) = flaw {
+        scales.diagnosis.prove(cause, evidence);
+    }
     if scales.server_says_mismatch() && scales.diagnosis.is_open() {
         scales.weigh_echo(reply);
     }
@@ -70,7 +74,8 @@ impl Scales<'_> {
         let finding = match self.case.rejection {
             None if !self.server_says_mismatch() => Finding::Reproduced(Mistake::default()),
             _ => self.case.budget.with_half(|budget| {
-                Search { budget, ..search }.run(|| mistakes::candidates(request, self.case.screen))
+                Search { budget, ..search }
+                    .run(|| mistakes::candidates(request, self.case.body, self.case.screen))
             }),
         };
         match finding {
@@ -81,6 +86,14 @@ impl Scales<'_> {
             {
                 let evidence = "The names were signed sorted, but are listed in another order.";
                 self.diagnosis.prove(Cause::SortOrder, evidence);
+            }
+            Finding::Reproduced(_)
+                if request.scheme.path_is_form
+                    && request.path.contains('+')
+                    && !self.server_says_mismatch() =>
+            {
+                let evidence = "The path has a + where a space was signed.";
+                self.diagnosis.prove(Cause::SpaceAsPlus, evidence);
             }
             Finding::Reproduced(_) => {
                 self.signature_is_right = true;
