@@ -18,7 +18,7 @@ impl Budget {
     }
 
     /// Runs `step` on half of what is left, so that it cannot starve the later ones.
-    pub fn with_half<T>(&self, step: impl FnOnce(&Self) -> T) -> T {
+    pub fn with_share<T>(&self, step: impl FnOnce(&Self) -> T) -> T {
         let share = Self(Cell::new(self.0.get() / 2));
         self.0.set(self.0.get() - share.0.get());
         let result = step(&share);

@@ -94,8 +94,8 @@ causes! {
     BadToken = "bad-token", "Fetch a new temporary key, and use its id, secret and token together.";
     /// A presigned URL has expired.
     ExpiredUrl = "expired-url", "Presign the URL again, for longer if need be.";
-    /// The signature leaves out a part that COS in strict mode wants signed.
-    StrictMode = "strict-mode", "Sign Host, every parameter and every x-cos- header.";
+    /// The signature leaves out a part that a strict server wants signed.
+    StrictMode = "strict-mode", "Sign Host, every parameter and each of the vendor's own headers.";
     /// The body is not the one that its digest describes.
     BodyMismatch = "body-mismatch", "Hash exactly the bytes that are sent.";
     /// The server does not know the key id.
@@ -108,8 +108,8 @@ causes! {
         "Sign the request. If it was signed, capture it with its Authorization header and body.";
     /// Nothing could be proven.
     Unknown = "unknown",
-        "Check the suspects in order. The request as it was sent, or the text that your client \
-         signed (--signed FILE), may prove one.";
+        "More evidence may prove a cause: the whole reply, the request as it was sent, your secret, \
+         or the text that your client signed (--signed FILE).";
     /// The URL still has the escapes of the HTML or JSON that it was copied from.
     EscapedUrl = "escaped-url",
         "Send the URL with plain & between its parameters: take it from the parsed HTML or JSON, \

@@ -14,7 +14,6 @@ pub enum Label {
     Param(String),
     Header(String),
     BodyHash,
-    SignTime,
 }
 
 pub struct Difference {
@@ -38,7 +37,6 @@ impl Label {
             Self::Param(name) => format!("parameter {}", screen.quote(name)),
             Self::Header(name) => format!("header {}", screen.quote(name)),
             Self::BodyHash => "the hash of the body".to_owned(),
-            Self::SignTime => "the sign time".to_owned(),
         }
     }
 }
@@ -56,13 +54,6 @@ impl Difference {
                 value.as_ref().map_or("(absent)".to_owned(), |value| screen.value(name, value))
             }),
         }
-    }
-
-    /// Whether the field is one that every new signature changes.
-    pub fn marks_an_attempt(&self) -> bool {
-        let name = self.label.name().to_ascii_lowercase();
-        self.label == Label::SignTime
-            || ["nonce", "timestamp", "date"].iter().any(|word| name.contains(word))
     }
 
     /// Whether a person has overwritten the value before pasting it.

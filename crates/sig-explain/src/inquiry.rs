@@ -2,31 +2,36 @@ use std::fmt;
 use std::time::SystemTime;
 
 use sig_core::http::request::Parts;
-use sig_core::{Body, Claim, Credentials, Malformed, Rejection, Verify};
+use sig_core::{Body, Credentials, Vendor, Verify};
 
 use crate::budget::Budget;
-use crate::message::Message;
-use crate::reply::Reply;
+use crate::reply::{Heard, Reply};
 use crate::scheme::{self, Scheme};
-use crate::screen::Screen;
-use crate::weighing::{Circumstances, NO_BODY, sentence, weigh};
-use crate::{Cause, Diagnosis};
+use crate::screen::{Screen, labelled_secrets};
+use crate::sent::{Judge, Sent};
+use crate::shown::Shown;
+use crate::weighing::{Case, weigh};
+use crate::{Diagnosis, escaped_url, retry};
 
-/// A refused request, and whatever else is known about it.
+/// Whatever is known about a refusal.
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct Inquiry<'a> {
-    parts: &'a Parts,
-    body: Body<'a>,
+    request: Option<(&'a Parts, Body<'a>, Shown)>,
     credentials: Option<&'a Credentials>,
     reply: &'a str,
     sent_at: Option<SystemTime>,
 }
 
 impl<'a> Inquiry<'a> {
-    /// The request as it was sent.
+    /// Starts from the request as it was sent.
     pub fn new(parts: &'a Parts, body: Body<'a>) -> Self {
-        Self { parts, body, credentials: None, reply: "", sent_at: None }
+        Self { request: Some((parts, body, Shown::of(parts))), ..Self::from_reply("") }
+    }
+
+    /// Starts from the server's reply alone, or from an SDK's error that holds it.
+    pub fn from_reply(reply: &'a str) -> Self {
+        Self { request: None, credentials: None, reply, sent_at: None }
     }
 
     /// The key that it should have been signed with. With it, a mistake in signing can be proven.
@@ -40,80 +45,74 @@ impl<'a> Inquiry<'a> {
         Self { reply, ..self }
     }
 
-    /// When the request was sent, by a trusted clock. The default is now.
+    /// When the request was sent, by a trusted clock. The default is the reply's Date, or else now.
     pub fn sent_at(self, time: SystemTime) -> Self {
         Self { sent_at: Some(time), ..self }
     }
 
+    /// Whose key to give to [`credentials`](Self::credentials), if the evidence tells.
+    pub fn vendor(&self) -> Option<Vendor> {
+        let of_request = self.request.and_then(|(parts, body, _)| {
+            let repaired = escaped_url::repaired(parts).map(|(parts, _)| parts);
+            Scheme::named(scheme::verifiers().recognize(repaired.as_ref().unwrap_or(parts), body)?)
+        });
+        let scheme = of_request.or_else(|| Reply::new(self.reply).schemes().first().copied());
+        scheme.map(|scheme| scheme.vendor)
+    }
+
     /// Weighs the evidence. It takes up to a second or so of processor time.
     pub fn explain(&self) -> Diagnosis {
-        let now = self.sent_at.unwrap_or_else(SystemTime::now);
-        if self.is_spoilt_by_its_last_line_end(now) {
-            return Diagnosis::proven(Cause::BodyMismatch, LAST_LINE_END);
+        let (budget, reply) = (Budget::new(), Reply::new(self.reply));
+        let sent_at = self.sent_at.or_else(|| reply.date().map(SystemTime::from));
+        let (now, credentials) = (sent_at.unwrap_or_else(SystemTime::now), self.credentials);
+        let judge = Judge { verifiers: scheme::verifiers(), credentials, now };
+        let mut sent =
+            self.request.map(|(parts, body, shown)| Sent::read(parts, body, shown, &judge));
+
+        let request = sent.as_ref().and_then(|sent| sent.request.as_ref());
+        let heard = match reply.says_mismatch() {
+            true => budget.with_share(|budget| reply.hear(request, budget)),
+            false => Heard::default(),
+        };
+        if let (Some(sent), Some(seen)) = (&mut sent, &heard.seen) {
+            sent.complete(seen);
         }
-        let (scheme, rejection) = self.verify(self.body, now);
-        let readable = scheme.filter(|_| !matches!(rejection, Some(Rejection::TooLarge(_))));
-        let request = readable
-            .and_then(|name| (Scheme::named(name)?.read)(&Message::new(self.parts, self.body)?));
 
-        let secret = self.credentials.map(Credentials::expose_secret);
-        let own_token = self.credentials.and_then(Credentials::expose_token);
-        let sent_token = request.as_ref().and_then(|request| request.token.as_deref());
-        let screen = Screen::new([secret, own_token, sent_token].into_iter().flatten());
-
-        let Some(request) = &request else { return unreadable(rejection, &screen) };
-        let circumstances = Circumstances {
-            request,
-            credentials: self.credentials,
-            rejection,
+        let case = Case {
+            scheme: scheme_of(sent.as_ref(), &heard, &reply),
+            screen: &self.screen(sent.as_ref(), &heard, &reply),
+            sent: sent.as_ref(),
+            reply: &reply,
+            heard: &heard,
+            credentials,
             now,
-            knows_when_sent: self.sent_at.is_some(),
-            screen: &screen,
-            budget: &Budget::new(),
-            body: if let Body::Bytes(body) = self.body { body } else { &[] },
+            knows_when_sent: sent_at.is_some(),
+            is_pasted: false,
+            budget: &budget,
         };
-        weigh(&circumstances, &Reply::new(self.reply))
+        let mut diagnosis = weigh(&case);
+        diagnosis.scheme = case.scheme.map(|scheme| scheme.name);
+        diagnosis.saw = case.seen().map(|seen| seen.describe(case.screen));
+        diagnosis.retry = retry::command(&case);
+        diagnosis
     }
 
-    /// The request's scheme, and what our own verifier holds against it.
-    fn verify(&self, body: Body<'_>, now: SystemTime) -> (Option<&'static str>, Option<Rejection>) {
-        let verifiers = scheme::verifiers();
-        let check = |claim: &Claim<'_>| claim.verify(self.credentials?, now).err();
-        match verifiers.read(self.parts, body) {
-            Ok(claim) => (Some(claim.scheme()), check(&claim)),
-            Err(rejection) => (verifiers.recognize(self.parts, body), Some(rejection)),
-        }
-    }
-
-    fn is_spoilt_by_its_last_line_end(&self, now: SystemTime) -> bool {
-        let (Body::Bytes(body), Some(_)) = (self.body, self.credentials) else { return false };
-        let shorter = body.strip_suffix(b"\r\n").or(body.strip_suffix(b"\n"));
-        let holds = |body| {
-            let (_, rejection) = self.verify(Body::Bytes(body), now);
-            matches!(
-                rejection,
-                None | Some(Rejection::Expired { .. } | Rejection::NotYetValid { .. })
-            )
-        };
-        !self.parts.headers.contains_key("content-length")
-            && shorter.is_some_and(holds)
-            && !holds(body)
+    fn screen(&self, sent: Option<&Sent<'_>>, heard: &Heard, reply: &Reply<'_>) -> Screen {
+        let own = self.credentials.map(|key| [Some(key.expose_secret()), key.expose_token()]);
+        let requests =
+            [sent.and_then(|it| it.request.as_ref()), heard.seen.as_ref().map(|it| &it.request)];
+        let tokens = requests.map(|request| request?.token.as_deref());
+        let known = own.into_iter().flatten().chain(tokens).flatten();
+        Screen::new(known.chain(labelled_secrets(reply.text)))
     }
 }
 
-const LAST_LINE_END: &str = "The request verifies without the line end that its body ends with. \
-    It has no Content-Length, so an editor may have added that to the file.";
-
-fn unreadable(rejection: Option<Rejection>, screen: &Screen) -> Diagnosis {
-    match rejection {
-        Some(Rejection::Unsigned) => {
-            Diagnosis::proven(Cause::Unsigned, "The request has no signature of a scheme we know.")
-        }
-        Some(Rejection::Malformed(Malformed::BodyNeeded(_))) => {
-            Diagnosis::proven(Cause::Unknown, NO_BODY)
-        }
-        Some(rejection) => Diagnosis::proven(Cause::Malformed, sentence(&rejection, screen)),
-        None => Diagnosis::proven(Cause::Unknown, "The request could not be taken apart."),
+fn scheme_of(sent: Option<&Sent<'_>>, heard: &Heard, reply: &Reply<'_>) -> Option<&'static Scheme> {
+    let by_signs = || reply.schemes().try_into().ok().map(|[only]: [_; 1]| only);
+    match sent.and_then(|sent| sent.scheme) {
+        _ if sent.is_some_and(|sent| sent.foreign().is_some()) => None,
+        None => heard.seen.as_ref().map(|seen| seen.request.scheme).or_else(by_signs),
+        of_request => of_request,
     }
 }
 

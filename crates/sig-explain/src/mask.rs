@@ -21,12 +21,31 @@ const MARKS: [&str; 16] = [
 
 /// Whether `text` looks overwritten. A real value may look so too, and then proves nothing.
 pub fn is_masked(text: &str) -> bool {
-    let lower = text.to_lowercase();
+    let lower = text.to_ascii_lowercase();
     let is_bracketed = text.starts_with(['<', '[', '{'])
         && text.ends_with(['>', ']', '}'])
         && text.len() > 2
-        && !text.contains(['"', ',', '/']);
-    is_bracketed || MARKS.iter().any(|mark| lower.contains(mark))
+        && !text.contains(['"', ',', '/'])
+        && !text.starts_with("[object ");
+    let is_variable = text.strip_prefix('$').is_some_and(|name| {
+        name.starts_with(|c: char| c.is_ascii_alphabetic() || "{(".contains(c))
+    });
+    is_bracketed || is_variable || MARKS.iter().any(|mark| lower.contains(mark))
+}
+
+/// Whether a person has written `text` where a signature stood. No program computes these.
+pub fn stands_for_signature(text: &str) -> bool {
+    let is_name = text.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'_');
+    let is_repeated = text.trim_end_matches('=').bytes().all(|byte| text.as_bytes()[0] == byte);
+    let has_run = text.as_bytes().windows(6).any(|run| run.iter().all(|byte| *byte == run[0]));
+    !text.is_empty()
+        && (is_masked(text)
+            || is_name
+            || is_repeated
+            || has_run
+            || text.contains('*')
+            || text.to_ascii_lowercase().contains("sign")
+            || text.chars().any(|c| ('\u{4E00}'..='\u{9FFF}').contains(&c)))
 }
 
 /// Whether one of two versions of a value looks like the other, overwritten.

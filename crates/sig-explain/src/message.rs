@@ -6,6 +6,10 @@ use sig_core::http::request::Parts;
 use sig_core::scheme::implied_host;
 use sig_core::{Body, Policy};
 
+const MOST_HEADERS: usize = 256;
+const LONGEST_HEAD: usize = 256 << 10;
+const LONGEST_FORM: usize = 4 << 20;
+
 /// A parameter or a header.
 #[derive(Clone, PartialEq)]
 pub struct Field {
@@ -22,6 +26,8 @@ impl Field {
 }
 
 pub struct Message<'a> {
+    /// What the URL has before its host, such as `https`.
+    pub protocol: Option<String>,
     pub method: String,
     pub path: String,
     pub query: String,
@@ -34,11 +40,12 @@ pub struct Message<'a> {
 }
 
 impl<'a> Message<'a> {
-    /// `None` if it is past a verifier's limits.
+    /// `None` if it is too large to be worked on.
     pub fn new(parts: &Parts, body: Body<'a>) -> Option<Self> {
-        const MOST_HEADERS: usize = 256;
-
-        let lines = (parts.headers.len() <= MOST_HEADERS).then(|| parts.headers.iter())?;
+        let size: usize =
+            parts.headers.iter().map(|(name, value)| name.as_str().len() + value.len()).sum();
+        let is_usual = parts.headers.len() <= MOST_HEADERS && size <= LONGEST_HEAD;
+        let lines = is_usual.then(|| parts.headers.iter())?;
         let mut header_lines: Vec<_> = lines
             .map(|(name, value)| Field::plain(name.as_str(), &text(value.as_bytes().trim_ascii())))
             .collect();
@@ -49,6 +56,7 @@ impl<'a> Message<'a> {
         let is_form = content_type.to_ascii_lowercase().starts_with(FORM);
         let query = parts.uri.query().unwrap_or_default();
         Some(Self {
+            protocol: parts.uri.scheme_str().map(str::to_owned),
             method: parts.method.to_string(),
             path: parts.uri.path().to_owned(),
             query: query.to_owned(),
@@ -64,6 +72,10 @@ impl<'a> Message<'a> {
 
     pub fn param(&self, name: &str) -> Option<String> {
         value(&self.params, name).map(str::to_owned)
+    }
+
+    pub fn has_param(&self, name: &str) -> bool {
+        self.params.iter().any(|param| param.name.eq_ignore_ascii_case(name))
     }
 
     pub fn header(&self, name: &str) -> Option<String> {
@@ -107,7 +119,7 @@ pub fn decoded(escaped: &str) -> String {
     unescaped(escaped.as_bytes())
 }
 
-/// Reads a query or form. `None` if it is past a verifier's limits.
+/// Reads a query or form. `None` if it is too large to be worked on.
 pub fn read_params(raw: &[u8]) -> Option<Vec<Field>> {
     let plain = |raw: &[u8]| {
         let spaced = raw.iter().map(|&byte| if byte == b'+' { b' ' } else { byte });
@@ -117,9 +129,9 @@ pub fn read_params(raw: &[u8]) -> Option<Vec<Field>> {
     Some(split_pairs(raw)?.into_iter().map(field).collect())
 }
 
-/// The names and values of `a=1&b`, undecoded. `None` if they are past a verifier's limits.
+/// The names and values of `a=1&b`, undecoded. `None` if they are too many or too long.
 pub fn split_pairs(raw: &[u8]) -> Option<Vec<(&[u8], &[u8])>> {
-    let policy = Policy::new();
+    let (policy, raw) = (Policy::new(), Some(raw).filter(|raw| raw.len() <= LONGEST_FORM)?);
     let pairs = raw.split(|&byte| byte == b'&').filter(|pair| !pair.is_empty());
     let pairs: Vec<_> = pairs
         .take(policy.parameter_limit() + 1)
@@ -128,7 +140,7 @@ pub fn split_pairs(raw: &[u8]) -> Option<Vec<(&[u8], &[u8])>> {
             None => (pair, &pair[..0]),
         })
         .collect();
-    (pairs.len() <= policy.parameter_limit() && raw.len() <= policy.body_limit()).then_some(pairs)
+    (pairs.len() <= policy.parameter_limit()).then_some(pairs)
 }
 
 fn unescaped(escaped: &[u8]) -> String {

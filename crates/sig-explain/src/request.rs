@@ -2,7 +2,9 @@
 
 use sig_core::scheme::UnixTime;
 
-use crate::message::{Field, Message, value};
+use crate::difference::Label;
+use crate::mask::{hides_difference, is_masked};
+use crate::message::{Field, Message, decoded, value};
 use crate::scheme::Scheme;
 
 /// It comes from a request that was sent, or from a canonical text, which has no signature.
@@ -14,11 +16,17 @@ pub struct SignedRequest {
     pub path: String,
     /// The path that was sent, where the scheme signs another.
     pub sent_path: Option<String>,
+    /// Whether the signed path starts with something that the request does not tell.
+    pub path_is_partial: bool,
     pub query: String,
     /// The signed parameters, in the order they were sent or listed.
     pub params: Vec<Field>,
     /// The signed headers, in the order they were sent or listed, with repeats joined.
     pub headers: Vec<Field>,
+    /// The list of signed headers, as the request has it.
+    pub listed: String,
+    /// What is listed as signed, and is not there.
+    pub absent: Vec<Label>,
     pub key_id: String,
     pub signature: String,
     pub token: Option<String>,
@@ -47,9 +55,12 @@ impl SignedRequest {
             method: method.to_owned(),
             path: path.to_owned(),
             sent_path: None,
+            path_is_partial: false,
             query: String::new(),
             params: Vec::new(),
             headers: Vec::new(),
+            listed: String::new(),
+            absent: Vec::new(),
             key_id: String::new(),
             signature: String::new(),
             token: None,
@@ -70,6 +81,15 @@ impl SignedRequest {
         }
     }
 
+    /// With the headers that `list` names as the signed ones.
+    pub fn with_listed(mut self, message: &Message<'_>, list: String) -> Self {
+        self.headers.extend(message.listed_headers(&list));
+        let names = list.split(';').take(256).map(|name| name.trim().to_ascii_lowercase());
+        let absent = names.filter(|name| !name.is_empty() && message.values(name).is_empty());
+        self.absent.extend(absent.map(Label::Header));
+        Self { listed: list, ..self }
+    }
+
     pub fn param(&self, name: &str) -> Option<String> {
         value(&self.params, name).map(str::to_owned)
     }
@@ -86,9 +106,42 @@ impl SignedRequest {
         (self.scheme.span)(self)
     }
 
+    pub fn has_unreadable_time(&self) -> bool {
+        matches!(self.span(), Span { start: None, end: None })
+    }
+
+    /// What tells this attempt from others: its nonce, or else its time.
+    pub fn attempt(&self) -> &str {
+        self.nonce().unwrap_or(&self.timestamp)
+    }
+
+    pub fn is_another_attempt(&self, other: &Self) -> bool {
+        let (ours, theirs) =
+            self.nonce().zip(other.nonce()).unwrap_or((&self.timestamp, &other.timestamp));
+        // One that is cut short, or escaped once more, is still the same.
+        let [our_start, their_start] = [ours, theirs].map(decoded);
+        !our_start.starts_with(&their_start)
+            && !their_start.starts_with(&our_start)
+            && !hides_difference(ours, theirs)
+    }
+
+    /// Whether any of it looks overwritten.
+    pub fn is_masked(&self) -> bool {
+        let others = [&self.path, &self.key_id, &self.timestamp, &self.scope];
+        self.fields().map(|field| &field.value).chain(others).any(|text| is_masked(text))
+    }
+
     /// What it costs to sign it once, in the budget's bytes.
     pub fn cost(&self) -> usize {
-        let fields = self.fields().map(|field| field.name.len() + field.raw.len() + 64);
-        256 + self.path.len() + fields.sum::<usize>()
+        let escaped = |text: &str| {
+            text.len() + 4 * text.bytes().filter(|byte| !byte.is_ascii_alphanumeric()).count()
+        };
+        let fields = self.fields().map(|field| escaped(&field.name) + escaped(&field.value) + 64);
+        256 + escaped(&self.path) + self.scope.len() + fields.sum::<usize>()
+    }
+
+    fn nonce(&self) -> Option<&str> {
+        let is_nonce = |name: &str| self.scheme.fills(name) && name.ends_with("once");
+        self.fields().find(|field| is_nonce(&field.name)).map(|field| field.value.as_str())
     }
 }

@@ -2,8 +2,17 @@
 
 use sig_encode::encode;
 
+use crate::reply::start_of;
+
 const HIDDEN: &str = "(hidden)";
 const WIDTH: usize = 60;
+/// A secret or token is known by this many of its first bytes.
+const KNOWN_BY: usize = 64;
+
+const SECRET_NAMES: [&str; 6] =
+    ["token", "secret", "password", "passwd", "authorization", "cookie"];
+/// These only tell one call or page from another.
+const HARMLESS_NAMES: [&str; 4] = ["clienttoken", "nexttoken", "pagetoken", "continuation-token"];
 
 pub struct Screen {
     /// Secrets and tokens, in each spelling that they may turn up in.
@@ -13,10 +22,13 @@ pub struct Screen {
 impl Screen {
     pub fn new<'a>(hidden: impl IntoIterator<Item = &'a str>) -> Self {
         let spellings = |text: &str| {
+            let text = start_of(text, KNOWN_BY);
             [text.to_owned(), text.replace('+', " "), encode(text), encode(&encode(text))]
         };
         let hidden = hidden.into_iter().filter(|text| !text.is_empty()).flat_map(spellings);
-        Self { hidden: hidden.map(|text| text.to_lowercase()).collect() }
+        let mut hidden: Vec<_> = hidden.map(|text| text.to_ascii_lowercase()).collect();
+        hidden.dedup();
+        Self { hidden }
     }
 
     pub fn quote(&self, text: &str) -> String {
@@ -28,10 +40,21 @@ impl Screen {
         self.excerpt(name, text, 0)
     }
 
+    /// The value of the field `name`, with no quotation marks, and cut only if it is very long.
+    pub fn plain(&self, name: &str, text: &str) -> String {
+        let shown = start_of(text, 1000);
+        if self.hides(name, text, shown.len()) {
+            return HIDDEN.to_owned();
+        }
+        let spell =
+            |c: char| if is_inert(c) { c.to_string() } else { c.escape_debug().to_string() };
+        shown.chars().map(spell).chain((shown != text).then(|| "…".to_owned())).collect()
+    }
+
     /// Two values of the field `name`, cut to where they differ.
     pub fn difference(&self, name: &str, ours: &str, theirs: &str) -> [String; 2] {
         // A changed secret is still mostly a secret.
-        if self.hides(name, ours) || self.hides(name, theirs) {
+        if self.is_secret(name, ours) || self.is_secret(name, theirs) {
             return [HIDDEN; 2].map(str::to_owned);
         }
         let common = ours.chars().zip(theirs.chars()).take_while(|(a, b)| a == b).count();
@@ -44,8 +67,13 @@ impl Screen {
         if self.holds_hidden(message) { HIDDEN.to_owned() } else { message.to_owned() }
     }
 
+    /// Whether no part of `text`, the value of the field `name`, may be shown.
+    pub fn is_secret(&self, name: &str, text: &str) -> bool {
+        self.hides(name, text, text.len())
+    }
+
     fn excerpt(&self, name: &str, text: &str, skip: usize) -> String {
-        if self.hides(name, text) {
+        if self.hides(name, text, 4 * (skip + WIDTH)) {
             return HIDDEN.to_owned();
         }
         let shown: String = text.chars().skip(skip).take(WIDTH).collect();
@@ -54,16 +82,62 @@ impl Screen {
         format!("{before}{shown:?}{after}")
     }
 
-    fn hides(&self, name: &str, text: &str) -> bool {
-        let (name, lower) = (name.to_lowercase(), text.to_lowercase());
-        ["token", "secret", "password", "authorization", "cookie"].iter().any(|word| name.contains(word))
-            // Fields that ran together may bring along a token that we do not know.
-            || ["token:", "token=", "token%3d"].iter().any(|start| lower.contains(start))
+    /// Whether a secret starts within the first `shown` bytes.
+    fn hides(&self, name: &str, text: &str, shown: usize) -> bool {
+        let name = start_of(name, 256).to_ascii_lowercase();
+        let text = start_of(text, shown + 5 * KNOWN_BY);
+        // JSON, or fields that ran together, may bring along a secret that we do not know.
+        let lower = text.to_ascii_lowercase().replace("%3d", "=");
+        let mut inner_names = lower.split_inclusive([':', '=']).filter_map(|piece| {
+            let name = piece.strip_suffix([':', '='])?.trim_end_matches(['"', '\\', ' ']);
+            name.rsplit(|c: char| !c.is_ascii_alphanumeric() && !"-_".contains(c)).next()
+        });
+        is_secret_name(&name)
+            || inner_names.any(is_secret_name)
+            || (name.replace('-', "").ends_with("accesskeyid") && looks_like_a_secret(text))
             || self.holds_hidden(text)
     }
 
     fn holds_hidden(&self, text: &str) -> bool {
-        let lower = text.to_lowercase();
+        let lower = text.to_ascii_lowercase();
         self.hidden.iter().any(|hidden| lower.contains(hidden))
     }
+}
+
+fn is_secret_name(name: &str) -> bool {
+    let has = |words: &[&str]| words.iter().any(|word| name.contains(word));
+    has(&SECRET_NAMES) && !has(&HARMLESS_NAMES)
+}
+
+/// Whether a terminal shows `character`, and does nothing else with it.
+pub fn is_inert(character: char) -> bool {
+    character.escape_debug().len() == 1 || "\\\"'".contains(character)
+}
+
+/// Whether a key id has the form of a vendor's secret, as when the two were swapped.
+pub fn looks_like_a_secret(key_id: &str) -> bool {
+    let key_id = key_id.trim_matches(['"', '\'', ' ', '\r', '\n']);
+    [30, 32].contains(&key_id.len())
+        && key_id.bytes().all(|byte| byte.is_ascii_alphanumeric())
+        && !["LTAI", "AKID", "IKID"].iter().any(|start| key_id.starts_with(start))
+}
+
+/// What `text` itself calls a secret, as in `accessKeySecret: "…"`.
+pub fn labelled_secrets(text: &str) -> Vec<&str> {
+    let lower = text.to_ascii_lowercase();
+    let value = |(start, label): (usize, &str)| {
+        let key =
+            ["_key", "key"].into_iter().find(|key| lower[start + label.len()..].starts_with(key));
+        let rest = start_of(&text[start + label.len() + key.map_or(0, str::len)..], 2 * KNOWN_BY);
+        let value = rest.trim_start_matches(|c| "\\\"' :=>".contains(c));
+        let is_assigned = rest[..rest.len() - value.len()].contains([':', '=', '>']);
+        let word =
+            value.split(|c: char| !c.is_ascii_alphanumeric() && !"+/-_".contains(c)).next()?;
+        (is_assigned && word.len() >= 10).then_some(word)
+    };
+    let mut all: Vec<_> = lower.match_indices("secret").take(256).filter_map(value).collect();
+    all.sort_unstable();
+    all.dedup();
+    all.truncate(16);
+    all
 }

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::{FIELDS_TRIED, Mistake, body};
 use crate::Cause;
 use crate::client::{Edit, Effect};
+use crate::difference::Label;
 use crate::message::{FORM, Field, decoded, read_params};
 use crate::request::SignedRequest;
 use crate::screen::Screen;
@@ -124,9 +125,7 @@ impl Edits<'_> {
         ];
         // A gateway's prefix, a bucket or a folder that was not signed.
         let slashes = key.match_indices('/').map(|(slash, _)| slash);
-        all.extend(
-            slashes.clone().take(2).chain(slashes.last()).map(|slash| key[slash..].to_owned()),
-        );
+        all.extend(slashes.take(2).chain(key.rfind('/')).map(|slash| key[slash..].to_owned()));
         all.extend(self.request.sent_path.iter().cloned());
         if let Some(host) = self.request.header("host") {
             all.push(format!("/{}{path}", host.split('.').next().unwrap_or_default()));
@@ -167,8 +166,11 @@ impl Edits<'_> {
         for header in request.headers.iter().take(FIELDS_TRIED) {
             all.extend([None, Some("")].map(|signed| self.header(&header.name, signed)));
         }
-        let is_signed =
-            |name| request.header(name).is_some() || request.scheme.line_headers.contains(&name);
+        let is_signed = |name: &str| {
+            request.header(name).is_some()
+                || request.scheme.line_headers.contains(&name)
+                || request.absent.contains(&Label::Header(name.to_owned()))
+        };
         if is_signed("accept") {
             all.push(self.header("accept", Some("application/json")));
             all.extend(
@@ -190,7 +192,7 @@ impl Edits<'_> {
             let effects =
                 left_out.map(|header| Effect::Signed(Edit::Header(header.name.clone(), None)));
             let faults = vec![(Cause::HeaderAdded, format!("{which} is left out"))];
-            all.push(Mistake { effects: effects.collect(), faults, is_rare: false });
+            all.push(Mistake::of(effects.collect(), faults));
         }
         all
     }

@@ -87,6 +87,11 @@ pub fn others(body: &[u8]) -> Vec<OtherBody> {
     all
 }
 
+/// Valid JSON on one line.
+pub fn compact(json: &str) -> String {
+    respelled(json, COMPACT, Strings::Plain)
+}
+
 /// Works on the text, since a parsed value would lose the order of keys and the form of numbers.
 fn respelled(json: &str, Layout(comma, colon, indent): Layout, strings: Strings) -> String {
     let (mut out, mut depth, mut rest) = (String::new(), 0_usize, json.trim_start());

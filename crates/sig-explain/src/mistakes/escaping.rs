@@ -82,7 +82,7 @@ pub fn shown_by_the_url(request: &SignedRequest, wanted: Spelling) -> Vec<Mistak
         let faults: Vec<_> =
             faults.map(|(cause, fault)| (cause, format!("{fault}, {side}"))).collect();
         let effects = vec![Effect::Values(treatment, place)];
-        (!faults.is_empty()).then_some(Mistake { effects, faults, is_rare: false })
+        (!faults.is_empty()).then_some(Mistake::of(effects, faults))
     };
     parts.into_iter().filter_map(mistake).collect()
 }

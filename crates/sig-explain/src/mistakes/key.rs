@@ -17,7 +17,9 @@ const WRAPPINGS: [(&str, &str); 10] = [
     ("", ";"),
     ("", ","),
 ];
-const UNSET: [&str; 8] = ["undefined", "null", "None", "nil", "<nil>", "NULL", "(null)", "\"\""];
+/// What an unset variable prints as.
+pub const UNSET: [&str; 8] =
+    ["undefined", "null", "None", "nil", "<nil>", "NULL", "(null)", "\"\""];
 const WHITE_SPACE: [&str; 13] = [
     "", "\n", "\r\n", " ", "\r", "\t", "  ", "\n\n", " \n", "\n ", "\u{A0}", "\u{3000}", "\u{FEFF}",
 ];

@@ -8,7 +8,8 @@ mod sending;
 mod spelling;
 
 pub use another_request::Edits;
-pub use escaping::is_unreserved;
+pub use escaping::{MARKS, is_unreserved};
+pub use key::{UNSET, without_the_secret};
 
 use crate::Cause;
 use crate::client::{Edit, Effect};
@@ -24,6 +25,8 @@ pub struct Mistake {
     pub effects: Vec<Effect>,
     /// Each cause, with what completes "The signature comes out if".
     pub faults: Vec<(Cause, String)>,
+    /// The same, where it lies in a part that is not shown, and so may be no fault.
+    pub doubts: Vec<(Cause, String)>,
     /// Whether it is too unusual to try in pairs.
     pub is_rare: bool,
 }
@@ -56,7 +59,11 @@ pub fn candidates(request: &SignedRequest, body: &[u8], screen: &Screen) -> Vec<
 
 impl Mistake {
     pub fn new(cause: Cause, condition: impl Into<String>, effect: Effect) -> Self {
-        Self { effects: vec![effect], faults: vec![(cause, condition.into())], is_rare: false }
+        Self::of(vec![effect], vec![(cause, condition.into())])
+    }
+
+    pub fn of(effects: Vec<Effect>, faults: Vec<(Cause, String)>) -> Self {
+        Self { effects, faults, ..Self::default() }
     }
 
     /// The client signed another request than it sent.
@@ -72,6 +79,7 @@ impl Mistake {
     pub fn and(mut self, other: &Self) -> Self {
         self.effects.extend_from_slice(&other.effects);
         self.faults.extend_from_slice(&other.faults);
+        self.doubts.extend_from_slice(&other.doubts);
         self
     }
 

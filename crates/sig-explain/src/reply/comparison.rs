@@ -1,13 +1,13 @@
 //! Compares the server's text with the one that a request gives.
 
-use super::Echo;
+use super::{Echo, Seen};
+use crate::budget::Budget;
 use crate::client::Client;
 use crate::difference::{Difference, Label, differences, labelled};
 use crate::mask::is_masked;
 use crate::request::SignedRequest;
 use crate::scheme::Scheme;
 
-const CUT_MARKS: [&str; 3] = ["...", "…", "(truncated"];
 const EQUAL: Comparison = Comparison::Same("The server's string equals ours");
 
 pub enum Comparison {
@@ -25,6 +25,7 @@ pub enum Flaw {
     Cut,
     Garbled,
     HashFails,
+    AnotherAttempt,
 }
 
 impl Flaw {
@@ -33,6 +34,9 @@ impl Flaw {
             Self::NoEcho => "The reply does not echo the server's string",
             Self::Cut => "The reply is cut short",
             Self::Masked => "Part of the reply is masked",
+            Self::AnotherAttempt => {
+                "The reply has another nonce or time, and answers another attempt"
+            }
             Self::Garbled => "The reply is garbled",
             Self::HashFails => {
                 "The reply is garbled, masked or cut short: its text does not fit its hash"
@@ -41,60 +45,49 @@ impl Flaw {
     }
 }
 
-/// Where a hash is echoed too, it shows whether the text came through whole.
-pub fn by_hash(request: &SignedRequest, ours: &str, echoes: &[Echo]) -> Option<Comparison> {
-    let times = echoes.iter().filter_map(|echo| echo.timestamp.as_ref());
-    if let Some(time) = times.take(1).find(|time| **time != request.timestamp) {
-        return Some(Comparison::Differs(Difference::new(
-            Label::SignTime,
-            &request.timestamp,
-            time,
-        )));
-    }
-    let (scheme, hash_of) = (request.scheme, request.scheme.hashing.as_ref()?.hash);
-    let theirs = echoes.iter().find_map(|echo| echo.text_with_its_hash(hash_of))?;
-    if theirs == ours {
+/// Where a hash has shown that the text came through whole.
+pub fn with_exact(ours: &str, seen: &Seen) -> Option<Comparison> {
+    if seen.text == ours {
         return Some(EQUAL);
     }
-    differences(&(scheme.parse)(ours)?, &(scheme.parse)(&theirs)?)
-        .into_iter()
-        .next()
-        .map(Comparison::Differs)
+    let differences = differences(&(seen.request.scheme.parse)(ours)?, &seen.request);
+    let is_any = !differences.is_empty();
+    let real = differences.into_iter().find(|difference| !difference.is_mask());
+    is_any.then(|| real.map_or(Comparison::Unusable(Flaw::Masked), Comparison::Differs))
 }
 
 /// Where only the text is echoed, the most credible reading of the reply counts.
-pub fn by_text(scheme: &Scheme, ours: &str, echoes: &[Echo]) -> Comparison {
-    let judged = echoes.iter().map(|echo| (echo, judge(scheme, ours, echo)));
-    let best = judged.min_by_key(|(echo, comparison)| {
-        let flaw = match comparison {
-            Comparison::Unusable(flaw) => *flaw as u8,
-            _ => 0,
+pub fn by_text(
+    scheme: &Scheme,
+    ours: &str,
+    echoes: &[Echo],
+    budget: &Budget,
+) -> Option<Comparison> {
+    if echoes.iter().any(|echo| echo.is(ours)) {
+        return Some(EQUAL);
+    }
+    let our_request = (scheme.parse)(ours);
+    let cost = our_request.as_ref().map_or(ours.len(), SignedRequest::cost);
+    let judged = echoes.iter().take_while(|echo| budget.spend(cost + echo.cost())).map(|echo| {
+        let their_request = (scheme.parse)(&echo.text);
+        let comparison = match our_request.as_ref().zip(their_request.as_ref()) {
+            _ if is_cut(ours, echo) => Comparison::Unusable(Flaw::Cut),
+            Some((our_request, their_request)) => by_fields(our_request, their_request, echo),
+            None => run_together(scheme, ours, &echo.text),
         };
+        let flaw = if let Comparison::Unusable(flaw) = comparison { flaw as u8 } else { 0 };
         let is_same = matches!(comparison, Comparison::Same(_));
-        (!is_same, (scheme.parse)(&echo.text).is_none(), !echo.is_closed, flaw)
+        ((!is_same, their_request.is_none(), !echo.is_closed, flaw), comparison)
     });
-    best.map_or(Comparison::Unusable(Flaw::NoEcho), |(_, comparison)| comparison)
+    judged.min_by_key(|(rank, _)| *rank).map(|(_, comparison)| comparison)
 }
 
-fn judge(scheme: &Scheme, ours: &str, echo: &Echo) -> Comparison {
-    let theirs = echo.text.as_str();
+fn is_cut(ours: &str, echo: &Echo) -> bool {
     // A closed string may lack whole parameters; any other was cut within one.
     let is_cut_before = |rest: &str| {
         !echo.is_closed || !["%26", "&", "?"].iter().any(|separator| rest.starts_with(separator))
     };
-    if echo.is(ours) {
-        EQUAL
-    } else if CUT_MARKS.iter().any(|mark| theirs.contains(mark) && !ours.contains(mark))
-        || ours.strip_prefix(theirs).is_some_and(is_cut_before)
-    {
-        Comparison::Unusable(Flaw::Cut)
-    } else if let Some((our_request, their_request)) =
-        (scheme.parse)(ours).zip((scheme.parse)(theirs))
-    {
-        by_fields(&our_request, &their_request, echo)
-    } else {
-        run_together(scheme, ours, theirs)
-    }
+    echo.is_cut_unlike(ours) || ours.strip_prefix(&echo.text).is_some_and(is_cut_before)
 }
 
 fn by_fields(ours: &SignedRequest, theirs: &SignedRequest, echo: &Echo) -> Comparison {

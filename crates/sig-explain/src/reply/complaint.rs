@@ -1,69 +1,84 @@
-/// What a reply objects to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+//! What a reply objects to.
+
+use super::Signs;
+use crate::Cause;
+use crate::scheme;
+
+/// Where a reply has signs of several, the first counts. So a mismatch is early, since its echo may
+/// hold any text.
+#[derive(Clone, Copy, PartialEq)]
 pub enum Complaint {
+    /// An SDK has compared the server's string with its own, and found them equal.
+    Secret,
     Mismatch,
-    Time,
-    Expired,
-    NonceUsed,
+    /// With its evidence.
+    Names(Cause, &'static str),
+    NoToken,
     Token,
+    Expired,
+    Time,
     UnknownKey,
-    Strict,
-    Digest,
+    /// Only the echo of a mismatch is left.
+    Echo,
 }
 
-/// Codes and messages, in lower-case letters only. A mismatch is first, since its echo may hold any
-/// text.
-const SIGNS: [(Complaint, &[&str]); 8] = [
-    (
-        Complaint::Mismatch,
-        &[
-            "signaturedoesnotmatch",
-            "authfailuresignaturefailure",
-            "matchedwithourcalculation",
-            "notmatchourcalculation",
-            "signatureyouspecifiedisinvalid",
-            "incompletesignature",
-            "stringtosign",
-        ],
-    ),
-    (Complaint::NonceUsed, &["signaturenonceused", "noncewasusedalready"]),
-    (Complaint::Strict, &["strictsignature"]),
-    (
-        Complaint::Token,
-        &[
-            "missingsecuritytoken",
-            "invalidsecuritytoken",
-            "expiredtoken",
-            "invalidtoken",
-            "tokenfailure",
-        ],
-    ),
+/// The signs of each complaint, as [`Signs::has`] takes them.
+pub type Codes = &'static [(Complaint, &'static [&'static str])];
+
+/// Those that more than one service uses.
+const SHARED: Codes = &[
+    (Complaint::Mismatch, &["SignatureDoesNotMatch"]),
+    (Complaint::Token, &["InvalidSecurityToken", "ExpiredToken", "InvalidToken"]),
     (Complaint::Expired, &["requesthasexpired"]),
-    (
-        Complaint::Time,
-        &[
-            "invalidtimestamp",
-            "illegaltimestamp",
-            "requesttimetooskewed",
-            "signatureexpire",
-            "timestampordatevalueisexpired",
-        ],
-    ),
-    (Complaint::UnknownKey, &["invalidaccesskeyid", "secretidnotfound", "invalidsecretid"]),
-    (Complaint::Digest, &["baddigest", "invaliddigest", "notmatcheddigest"]),
+    (Complaint::Time, &["requesttimetooskewed", "requesttimeandthecurrenttimeistoolarge"]),
+    (Complaint::UnknownKey, &["InvalidAccessKeyId", "keyidyouprovideddoesnotexist"]),
+    (Complaint::DIGEST, &["BadDigest", "InvalidDigest", "notmatcheddigest"]),
 ];
 
 impl Complaint {
-    pub fn find(reply: &str) -> Option<Self> {
-        // With letters only, neither wrapping nor quoting can split a word.
-        let letters = reply
-            .chars()
-            .filter(char::is_ascii_alphabetic)
-            .collect::<String>()
-            .to_ascii_lowercase();
-        SIGNS
-            .iter()
-            .find(|(_, signs)| signs.iter().any(|sign| letters.contains(sign)))
-            .map(|(complaint, _)| *complaint)
+    pub const DIGEST: Self = Self::Names(
+        Cause::BodyMismatch,
+        "The server says that the body does not match its digest.",
+    );
+
+    pub fn find(reply: &Signs<'_>) -> Option<Self> {
+        let found = all().filter(|(_, signs)| signs.iter().any(|sign| reply.has(sign)));
+        found.map(|(complaint, _)| *complaint).min_by_key(|complaint| complaint.rank())
     }
+
+    /// Where the last refusal in `reply` stands.
+    pub fn position(reply: &Signs<'_>) -> Option<usize> {
+        reply.positions(all().flat_map(|(_, signs)| signs.iter().copied())).pop()
+    }
+
+    pub fn is_mismatch(self) -> bool {
+        matches!(self, Self::Secret | Self::Mismatch | Self::Echo)
+    }
+
+    /// The sentences that an echo follows.
+    pub fn before_echoes() -> impl Iterator<Item = &'static str> {
+        let of_mismatch = all().filter(|(complaint, _)| *complaint == Self::Mismatch);
+        let signs = of_mismatch.flat_map(|(_, signs)| signs.iter().copied());
+        signs.filter(|sign| Signs::is_prose(sign))
+    }
+
+    fn rank(self) -> u8 {
+        match self {
+            Self::Secret => 0,
+            Self::Mismatch => 1,
+            Self::Names(..) => 2,
+            Self::NoToken => 3,
+            Self::Token => 4,
+            Self::Expired => 5,
+            Self::Time => 6,
+            Self::UnknownKey => 7,
+            Self::Echo => 8,
+        }
+    }
+}
+
+fn all() -> impl Iterator<Item = &'static (Complaint, &'static [&'static str])> {
+    let mut tables = Vec::from(scheme::ALL.map(|scheme| scheme.codes));
+    tables.dedup();
+    tables.into_iter().flatten().chain(SHARED)
 }

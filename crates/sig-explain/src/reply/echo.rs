@@ -1,7 +1,11 @@
 //! The server's text, as one reading of a reply gives it.
 
 use super::readings::CLOSE;
+use crate::budget::Budget;
+use crate::request::SignedRequest;
 use crate::scheme::SignatureForm;
+
+const CUT_MARKS: [&str; 3] = ["...", "…", "(truncated"];
 
 /// What SDKs and logs put after a message.
 const SUFFIXES: [&str; 7] =
@@ -14,10 +18,17 @@ pub struct Echo {
     pub trailer: String,
     /// Whether the text is known to end where it does.
     pub is_closed: bool,
+    /// Whether it at least ends as a whole one does.
+    pub looks_whole: bool,
     /// The hash of the text, from the string to sign.
     pub hash: Option<String>,
     /// The time in the string to sign.
     pub timestamp: Option<String>,
+    /// The scope in the string to sign.
+    pub scope: Option<String>,
+    /// The key id and the signature, where the reply has them beside the text.
+    pub key_id: Option<String>,
+    pub signature: Option<String>,
 }
 
 impl Echo {
@@ -40,6 +51,40 @@ impl Echo {
         self.ending_at(end)
     }
 
+    /// Notes that the text ends as a whole one does. Then a line end after it closes it.
+    pub fn whole_if(self, looks_whole: bool) -> Self {
+        let is_followed = self.trailer.starts_with(['\n', ',', ')', '\'', '"', ' '])
+            && !self.trailer.trim_start().starts_with(['%', '&']);
+        Self { looks_whole, is_closed: self.is_closed || (looks_whole && is_followed), ..self }
+    }
+
+    pub fn has_cut_mark(&self) -> bool {
+        CUT_MARKS.iter().any(|mark| self.text.ends_with(mark)) || self.text.contains("(truncated")
+    }
+
+    /// Whether the text has a mark of being cut that `ours` has not.
+    pub fn is_cut_unlike(&self, ours: &str) -> bool {
+        CUT_MARKS.iter().any(|mark| self.text.contains(mark) && !ours.contains(mark))
+    }
+
+    /// Gives `request`, which the text describes, what the reply tells beside the text.
+    pub fn add_to(&self, request: &mut SignedRequest) {
+        let told = [
+            (&self.timestamp, &mut request.timestamp),
+            (&self.scope, &mut request.scope),
+            (&self.key_id, &mut request.key_id),
+            (&self.signature, &mut request.signature),
+        ];
+        for (value, field) in told {
+            value.iter().for_each(|value| field.clone_from(value));
+        }
+    }
+
+    /// What it costs to take the text apart and write it again, in the budget's bytes.
+    pub fn cost(&self) -> usize {
+        self.text.len() + 64 * self.text.matches(['%', '&', '\n']).count().min(20_000)
+    }
+
     /// Whether it is `ours`, perhaps followed by more of the message.
     pub fn is(&self, ours: &str) -> bool {
         let starts_prose = |rest: &str| {
@@ -57,7 +102,11 @@ impl Echo {
 
     /// The text, ended where it gives the echoed hash. Logs trim its last line breaks and run on
     /// after it.
-    pub fn text_with_its_hash(&self, hash_of: fn(&[u8]) -> String) -> Option<String> {
+    pub fn text_with_its_hash(
+        &self,
+        hash_of: fn(&[u8]) -> String,
+        budget: &Budget,
+    ) -> Option<String> {
         let hash = self.hash.as_ref()?;
         let ends = self.text.match_indices([',', ']', '}', ';', '\n']).map(|(end, _)| end);
         let mut ends: Vec<_> = ends.collect();
@@ -70,6 +119,7 @@ impl Echo {
             .chain(ends)
             .map(|end| self.text[..end].trim_end_matches(['\n', '\t']));
         let mut texts = starts
+            .take_while(|start| budget.spend(start.len()))
             .flat_map(|start| (0..4).map(move |breaks| start.to_owned() + &"\n".repeat(breaks)));
         texts.find(|text| hash_of(text.as_bytes()) == *hash)
     }
@@ -77,7 +127,8 @@ impl Echo {
 
 /// What follows `marker`, in any case.
 pub fn after<'a>(text: &'a str, marker: &str) -> Option<&'a str> {
-    let start = text.to_ascii_lowercase().find(&marker.to_ascii_lowercase())?;
+    let [text_bytes, marker] = [text, marker].map(|text| text.as_bytes().to_ascii_lowercase());
+    let start = memchr::memmem::find(&text_bytes, &marker)?;
     text.get(start + marker.len()..)
 }
 

@@ -2,12 +2,14 @@
 
 use std::iter::successors;
 
+use crate::budget::Budget;
+
 /// Stands for a quotation mark that closes a string, as opposed to one inside it.
 pub const CLOSE: char = '\u{1}';
 
 /// The reply unquoted up to three times, with and without its line breaks, and with and without
 /// entities.
-pub fn all(reply: &str) -> impl Iterator<Item = String> {
+pub fn all(reply: &str, budget: &Budget) -> impl Iterator<Item = String> {
     let unquotings = |text| {
         successors(Some(text), |text: &String| Some(unquote(text)).filter(|next| next != text))
             .take(4)
@@ -20,7 +22,7 @@ pub fn all(reply: &str) -> impl Iterator<Item = String> {
         joined.retain(|_| text.trim().contains('\n'));
         joined
     };
-    let reply = reply.replace("\r\n", "\n");
+    let reply = if budget.spend(reply.len()) { reply.replace("\r\n", "\n") } else { String::new() };
     // A web page may have made its spaces non-breaking.
     let respaced = reply.contains('\u{A0}').then(|| reply.replace('\u{A0}', " "));
     let unquoted = [reply].into_iter().chain(respaced).flat_map(unquotings).flat_map(move |text| {
@@ -28,7 +30,7 @@ pub fn all(reply: &str) -> impl Iterator<Item = String> {
         let more = unwrapped(&text).into_iter().flat_map(unquotings);
         [text].into_iter().chain(more)
     });
-    unquoted.flat_map(|text| {
+    unquoted.take_while(|text| budget.spend(text.len())).flat_map(|text| {
         // In XML a `<` can only start a tag, so it closes the text before it.
         let is_xml = text.contains("</") || text.contains("&amp;");
         let decoded = is_xml.then(|| {
@@ -39,21 +41,26 @@ pub fn all(reply: &str) -> impl Iterator<Item = String> {
 }
 
 /// Undoes one level of JSON, Go or Python string escapes.
-fn unquote(text: &str) -> String {
+pub fn unquote(text: &str) -> String {
+    String::from_utf8_lossy(&unescaped(text, CLOSE as u8)).into_owned()
+}
+
+/// The same as bytes, with `quote` for each bare quotation mark.
+pub fn unescaped(text: &str, quote: u8) -> Vec<u8> {
     let mut plain = Vec::with_capacity(text.len());
     let mut rest = text;
     while let Some(start) = rest.find(['\\', '"']) {
         plain.extend(rest[..start].bytes());
         rest = &rest[start..];
-        let length = unescape(rest, &mut plain);
+        let length = unescape(rest, quote, &mut plain);
         rest = &rest[length..];
     }
     plain.extend(rest.bytes());
-    String::from_utf8_lossy(&plain).into_owned()
+    plain
 }
 
 /// Appends what the escape or quotation mark at the start of `text` means, and returns its length.
-fn unescape(text: &str, plain: &mut Vec<u8>) -> usize {
+fn unescape(text: &str, quote: u8, plain: &mut Vec<u8>) -> usize {
     let unit = |at: usize| u16::from_str_radix(text.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok();
     if let Some(Ok(character)) = char::decode_utf16([0, 6].into_iter().map_while(unit)).next() {
         plain.extend(character.encode_utf8(&mut [0; 4]).bytes());
@@ -63,7 +70,7 @@ fn unescape(text: &str, plain: &mut Vec<u8>) -> usize {
         text.strip_prefix("\\x").and_then(|rest| u8::from_str_radix(rest.get(..2)?, 16).ok());
     let (byte, length) = match (text.as_bytes(), hex_byte) {
         (_, Some(byte)) => (byte, 4),
-        ([b'"', ..], _) => (CLOSE as u8, 1),
+        ([b'"', ..], _) => (quote, 1),
         ([_, b'n', ..], _) => (b'\n', 2),
         ([_, b't', ..], _) => (b'\t', 2),
         ([_, b'r', ..], _) => (b'\r', 2),

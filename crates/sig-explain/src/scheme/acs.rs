@@ -1,9 +1,10 @@
 //! ACS: `Authorization: acs`.
 
+use sig_core::Vendor;
 use sig_core::scheme::UnixTime;
 
 use super::header_lines::{self, EMPTY_WITH_EQUALS};
-use super::{Scheme, SignatureForm, Spelling, macs};
+use super::{Scheme, SignatureForm, Spelling, alibaba, macs};
 use crate::Cause;
 use crate::message::{Field, Message};
 use crate::reply::{Echo, after};
@@ -11,8 +12,11 @@ use crate::request::{SignedRequest, Span};
 
 pub static ACS: Scheme = Scheme {
     name: sig_acs::SCHEME,
+    vendor: Vendor::Alibaba,
     verifier: || Box::new(sig_acs::Verifier::new()),
     read,
+    reads_form: false,
+    header_prefix: PREFIX,
     filled: &[
         "date",
         "x-acs-accesskey-id",
@@ -35,11 +39,15 @@ pub static ACS: Scheme = Scheme {
     sign: |_, secret, text| macs::hmac_sha1_base64(secret, text),
     signature: SignatureForm::Base64,
     signs_in_query: |_| false,
+    codes: alibaba::CODES,
+    marks: &["xacssignaturemethod"],
     echo,
     parse: |text| header_lines::parse(&ACS, PREFIX, text).map(with_common),
     line_headers: &["accept", "content-md5", "content-type", "date"],
     mistakes: |_| vec![EMPTY_WITH_EQUALS.into()],
     flaw: |_| None,
+    usual: &[Cause::HeaderAdded, Cause::KeySuffix],
+    send_flags: |_| Vec::new(),
 };
 
 const PREFIX: &str = "x-acs-";

@@ -2,20 +2,25 @@
 
 use std::collections::HashMap;
 
+use sig_core::Vendor;
 use sig_core::scheme::UnixTime;
 
 use super::{Hashing, Scheme, SignatureForm, Spelling, listed, macs};
 use crate::Cause;
 use crate::client::{Client, Order, escaped_path, joined};
+use crate::difference::Label;
 use crate::message::{Field, Message, decoded, read_params};
 use crate::mistakes::{Edits, Mistake, Quirk};
-use crate::reply::{Echo, after, leading_hash};
+use crate::reply::{Codes, Complaint, Echo, after, leading_hash};
 use crate::request::{SignedRequest, Span};
 
 pub static COS: Scheme = Scheme {
     name: sig_cos::SCHEME,
+    vendor: Vendor::Tencent,
     verifier: || Box::new(sig_cos::Verifier::new()),
     read,
+    reads_form: false,
+    header_prefix: "x-cos-",
     filled: &[
         "q-ak",
         "q-header-list",
@@ -45,14 +50,30 @@ pub static COS: Scheme = Scheme {
     sign,
     signature: SignatureForm::Hex(40),
     signs_in_query: |request| request.presigned,
+    codes: CODES,
+    marks: &["FormatString", "myqcloudcom"],
     echo,
     parse,
     line_headers: &[],
     mistakes,
     flaw: |_| None,
+    usual: &[Cause::RawSignKey, Cause::HeaderAdded, Cause::WrongPath],
+    send_flags: |_| Vec::new(),
 };
 
 const TOKENS: [&str; 2] = ["x-cos-security-token", "x-ci-security-token"];
+
+const CODES: Codes = &[
+    (Complaint::Mismatch, &["signatureyouspecifiedisinvalid"]),
+    (
+        Complaint::Names(
+            Cause::StrictMode,
+            "The server is in strict mode, and wants more of the request signed.",
+        ),
+        &["strictsignaturemissing"],
+    ),
+    (Complaint::Echo, &["stringtosignformatstring"]),
+];
 
 const REGIONS: [&str; 12] = [
     "accelerate",
@@ -79,29 +100,35 @@ fn read(message: &Message<'_>) -> Option<SignedRequest> {
     let field =
         |name| whole.as_ref().map_or_else(|| message.param(name), |all| listed(all, '&', name));
 
-    let mut unlisted: HashMap<_, _> =
-        message.params.iter().map(|param| (param.name.to_ascii_lowercase(), param)).collect();
-    let take = |name| unlisted.remove(&decoded(name).to_ascii_lowercase()).cloned();
+    let mut request = SignedRequest::new(&COS, &message.method, &message.path)
+        .with_listed(message, decoded(&field("q-header-list")?));
+    let mut sent: HashMap<_, _> =
+        message.params.iter().map(|param| (param.name.to_ascii_lowercase(), Some(param))).collect();
+    for name in field("q-url-param-list")?.split(';').filter(|name| !name.is_empty()).map(decoded) {
+        match sent.get_mut(&name.to_ascii_lowercase()) {
+            Some(param) => request.params.extend(param.take().cloned()),
+            None => request.absent.push(Label::Param(name)),
+        }
+    }
     // One SDK appends the token to a URL unescaped.
     let token =
         |name| message.header(name).or_else(|| Some(message.param(name)?.replace(' ', "+")));
     Some(SignedRequest {
-        params: field("q-url-param-list")?.split(';').filter_map(take).collect(),
-        headers: listed_headers(message, &decoded(&field("q-header-list")?)),
+        headers: with_repeats(message, &request),
         key_id: field("q-ak")?,
         signature: field("q-signature")?,
         token: TOKENS.into_iter().find_map(token),
         timestamp: field("q-sign-time")?,
         scope: field("q-key-time")?,
         presigned,
-        ..SignedRequest::new(&COS, &message.method, &message.path)
+        ..request
     })
 }
 
 /// A repeated header is listed once and joined, or else listed once for each value.
-fn listed_headers(message: &Message<'_>, list: &str) -> Vec<Field> {
+fn with_repeats(message: &Message<'_>, request: &SignedRequest) -> Vec<Field> {
     let each_value = |header: Field| {
-        let is_split = list.split(';').filter(|name| *name == header.name).count() > 1;
+        let is_split = request.listed.split(';').filter(|name| *name == header.name).count() > 1;
         let values = message.values(&header.name).into_iter();
         if is_split {
             values.map(|value| Field::plain(&header.name, value)).collect()
@@ -109,7 +136,7 @@ fn listed_headers(message: &Message<'_>, list: &str) -> Vec<Field> {
             vec![header]
         }
     };
-    message.listed_headers(list).into_iter().flat_map(each_value).collect()
+    request.headers.iter().cloned().flat_map(each_value).collect()
 }
 
 fn span(request: &SignedRequest) -> Span {

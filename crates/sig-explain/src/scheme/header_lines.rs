@@ -59,8 +59,9 @@ pub fn parse(scheme: &'static Scheme, prefix: &str, text: &str) -> Option<Signed
 /// The text at the start of `rest`. Where nothing closes it, it ends with the resource's line.
 pub fn echo(rest: &str) -> Echo {
     let echo = Echo::up_to_close(rest.trim_start());
-    let resource = echo.text.find("\n/").map(|start| start + 1).filter(|_| !echo.is_closed);
-    let end = resource.and_then(|start| Some(start + echo.text[start..].find('\n')?));
+    let resource = echo.text.find("\n/").map(|start| start + 1);
+    let unclosed = resource.filter(|_| !echo.is_closed);
+    let end = unclosed.and_then(|start| Some(start + echo.text[start..].find('\n')?));
     let end = end.unwrap_or(echo.text.trim_end().len());
-    echo.ending_at(end).without_suffix()
+    echo.ending_at(end).without_suffix().whole_if(resource.is_some())
 }

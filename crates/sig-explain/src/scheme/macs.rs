@@ -1,5 +1,6 @@
 //! The hashes and MACs that the schemes are made of.
 
+use md5::Md5;
 use sha1::{Digest, Sha1};
 use sha2::Sha256;
 use sig_core::scheme::{Key, base64, hex};
@@ -17,6 +18,10 @@ pub fn sha1_hex(bytes: &[u8]) -> String {
 
 pub fn sha256_hex(bytes: &[u8]) -> String {
     text(&hex::<64>(&Sha256::digest(bytes)))
+}
+
+pub fn md5_base64(bytes: &[u8]) -> String {
+    text(&base64::<24>(&Md5::digest(bytes)))
 }
 
 pub fn hex_40(digest: &[u8]) -> String {

@@ -6,17 +6,21 @@ mod cos;
 mod rpc;
 mod tc3;
 
+mod alibaba;
+pub mod foreign;
 mod header_lines;
-mod macs;
+pub mod macs;
 mod six_parts;
 
-use sig_core::{AnyScheme, Part, Verify};
+use std::fmt;
+
+use sig_core::{AnyScheme, Part, Vendor, Verify};
 
 use crate::Cause;
 use crate::client::Client;
 use crate::message::{Message, decoded};
 use crate::mistakes::{Edits, Mistake};
-use crate::reply::Echo;
+use crate::reply::{Codes, Echo};
 use crate::request::{SignedRequest, Span};
 
 /// A scheme that is known by a parameter comes last, since any request may have one of that name.
@@ -24,10 +28,15 @@ pub static ALL: [&Scheme; 5] = [&acs::ACS, &acs3::ACS3, &tc3::TC3, &cos::COS, &r
 
 pub struct Scheme {
     pub name: &'static str,
+    pub vendor: Vendor,
     pub verifier: fn() -> Box<dyn Verify>,
 
     /// Takes a request apart.
     pub read: fn(&Message<'_>) -> Option<SignedRequest>,
+    /// Whether a form's parameters count as the query's.
+    pub reads_form: bool,
+    /// How the names of the service's own headers start.
+    pub header_prefix: &'static str,
     /// The parameters and headers that a signer adds.
     pub filled: &'static [&'static str],
     /// What it means that a verifier wants this part signed, and it is not.
@@ -56,6 +65,10 @@ pub struct Scheme {
     /// Whether the signature travels in a query, where a bare `+` is a space.
     pub signs_in_query: fn(&SignedRequest) -> bool,
 
+    /// The signs by which its service refuses.
+    pub codes: Codes,
+    /// Signs that a reply is about this scheme and no other.
+    pub marks: &'static [&'static str],
     /// Finds the server's text in one reading of a reply.
     pub echo: fn(&str) -> Option<Echo>,
     /// Takes a text apart again.
@@ -67,6 +80,10 @@ pub struct Scheme {
     pub mistakes: fn(&Edits<'_>) -> Vec<Mistake>,
     /// A fault that the request shows by itself, and that no verifier of ours minds.
     pub flaw: fn(&SignedRequest) -> Option<(Cause, String)>,
+    /// What else goes wrong in this scheme whatever the values are, the commonest first.
+    pub usual: &'static [Cause],
+    /// The flags that `sig send` needs for the request, with their values.
+    pub send_flags: fn(&SignedRequest) -> Vec<(&'static str, String)>,
 }
 
 pub struct Hashing {
@@ -108,15 +125,34 @@ impl Scheme {
 
 impl SignatureForm {
     pub fn fits(self, text: &str) -> bool {
-        let is_digit = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'/');
         match self {
-            Self::Base64 => text
-                .strip_suffix('=')
-                .is_some_and(|digits| digits.len() == 27 && digits.bytes().all(is_digit)),
-            Self::Hex(length) => {
-                text.len() == length
-                    && text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'))
-            }
+            Self::Base64 => text.strip_suffix('=').is_some_and(|it| self.count(it) == Some(27)),
+            Self::Hex(length) => self.count(text) == Some(length),
+        }
+    }
+
+    /// Whether `text` could be a signature that is cut short, perhaps within an escape.
+    pub fn may_start_with(self, text: &str) -> bool {
+        let whole = if let Self::Hex(length) = self { length } else { 28 };
+        let (start, escape) = text.split_once('%').unwrap_or((text, ""));
+        escape.len() < 2 && self.count(start).is_some_and(|digits| digits < whole)
+    }
+
+    /// How many digits `text` has, if it has nothing else.
+    fn count(self, text: &str) -> Option<usize> {
+        let is_digit = |byte: u8| match self {
+            Self::Base64 => byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'/'),
+            Self::Hex(_) => matches!(byte, b'0'..=b'9' | b'a'..=b'f'),
+        };
+        text.bytes().all(is_digit).then_some(text.len())
+    }
+}
+
+impl fmt::Display for SignatureForm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Base64 => f.write_str("28 characters of Base64"),
+            Self::Hex(length) => write!(f, "{length} lower-case hex digits"),
         }
     }
 }

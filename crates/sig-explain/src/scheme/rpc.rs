@@ -1,8 +1,9 @@
 //! RPC: a signed query.
 
+use sig_core::Vendor;
 use sig_core::scheme::UnixTime;
 
-use super::{Scheme, SignatureForm, Spelling, macs};
+use super::{Scheme, SignatureForm, Spelling, alibaba, macs};
 use crate::Cause;
 use crate::client::{Client, Order, Pass, joined};
 use crate::message::{Message, decoded, read_params};
@@ -12,8 +13,11 @@ use crate::request::{SignedRequest, Span};
 
 pub static RPC: Scheme = Scheme {
     name: sig_rpc::SCHEME,
+    vendor: Vendor::Alibaba,
     verifier: || Box::new(sig_rpc::Verifier::new()),
     read,
+    reads_form: true,
+    header_prefix: "x-acs-",
     filled: &[
         "AccessKeyId",
         "SecurityToken",
@@ -41,11 +45,15 @@ pub static RPC: Scheme = Scheme {
     sign,
     signature: SignatureForm::Base64,
     signs_in_query: |_| true,
+    codes: alibaba::CODES,
+    marks: &["faccesskeyidd", "dsignaturemethoddhmac"],
     echo,
     parse,
     line_headers: &[],
     mistakes,
     flaw: |_| None,
+    usual: &[Cause::KeySuffix, Cause::SignatureUnescaped, Cause::WrongMethod],
+    send_flags: |_| Vec::new(),
 };
 
 const NO_AMPERSAND: Quirk = Quirk(Cause::KeySuffix, "the key is the secret without the & after it");
@@ -110,7 +118,12 @@ fn echo(reading: &str) -> Option<Echo> {
     let end = echo.text.find(|c: char| c.is_whitespace() || ",)]}'\"\\".contains(c));
     let end = end.unwrap_or(echo.text.len());
     let ends_a_sentence = echo.text[..end].ends_with('.') && !echo.text[..end].ends_with("..");
-    Some(echo.ending_at(end - usize::from(ends_a_sentence)))
+    let echo = echo.ending_at(end - usize::from(ends_a_sentence));
+    // Few names sort after Version, which every call has.
+    let version =
+        echo.text.rsplit_once("%26Version%3D").and_then(|(_, rest)| rest.split('%').next());
+    let looks_whole = version.is_some_and(|version| version.len() == "2014-05-26".len());
+    Some(echo.whole_if(looks_whole))
 }
 
 fn parse(text: &str) -> Option<SignedRequest> {

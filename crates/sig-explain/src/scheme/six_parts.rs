@@ -31,7 +31,7 @@ pub fn text(client: &Client<'_>, path: &str, query: &str, headers: &[(String, St
 
 pub fn parse(scheme: &'static Scheme, text: &str) -> Option<SignedRequest> {
     let lines: Vec<_> = text.split('\n').take(264).collect();
-    let [method, path, query, headers @ .., "", _names, body_hash] = lines.as_slice() else {
+    let [method, path, query, headers @ .., "", names, body_hash] = lines.as_slice() else {
         return None;
     };
     let header = |line: &&str| line.split_once(':').map(|(name, value)| Field::plain(name, value));
@@ -39,6 +39,7 @@ pub fn parse(scheme: &'static Scheme, text: &str) -> Option<SignedRequest> {
         query: (*query).to_owned(),
         params: read_params(query.as_bytes())?,
         headers: headers.iter().map(header).collect::<Option<_>>()?,
+        listed: (*names).to_owned(),
         body_hash: Some((*body_hash).to_owned()),
         ..SignedRequest::new(scheme, method, path)
     })

@@ -1,7 +1,7 @@
 //! TC3: `TC3-HMAC-SHA256`. Its servers echo nothing.
 
-use sig_core::Body;
 use sig_core::scheme::UnixTime;
+use sig_core::{Body, Vendor};
 
 use super::macs::{self, HEX_KEYS};
 use super::six_parts::{self, authorization};
@@ -11,12 +11,16 @@ use crate::client::{Client, Edit, Effect, Order, joined};
 use crate::mask::is_masked;
 use crate::message::Message;
 use crate::mistakes::{Edits, Mistake, Quirk, is_unreserved};
+use crate::reply::{Codes, Complaint};
 use crate::request::{SignedRequest, Span};
 
 pub static TC3: Scheme = Scheme {
     name: sig_tc3::SCHEME,
+    vendor: Vendor::Tencent,
     verifier: || Box::new(sig_tc3::Verifier::new()),
     read,
+    reads_form: false,
+    header_prefix: "x-tc-",
     filled: &[TIMESTAMP, TOKEN],
     unsigned: |_| Cause::Malformed,
     span,
@@ -32,17 +36,32 @@ pub static TC3: Scheme = Scheme {
     sign,
     signature: SignatureForm::Hex(64),
     signs_in_query: |_| false,
+    codes: CODES,
+    marks: &["tencentcloudsdk"],
     echo: |_| None,
     parse: |text| six_parts::parse(&TC3, text),
     line_headers: &[],
     mistakes,
     flaw,
+    usual: &[Cause::BodyMismatch, Cause::HeaderAdded, Cause::ValueNotLowerCased, Cause::WrongHost],
+    send_flags,
 };
 
 const ALGORITHM: &str = "TC3-HMAC-SHA256";
 const DOMAIN: &str = ".tencentcloudapi.com";
 const TIMESTAMP: &str = "x-tc-timestamp";
 const TOKEN: &str = "x-tc-token";
+
+const CODES: Codes = &[
+    (Complaint::Mismatch, &["authfailuresignaturefailure", "checkyoursignatureiscorrect"]),
+    (
+        Complaint::Names(Cause::Malformed, "The server cannot read the Authorization header."),
+        &["authfailureinvalidauthorization"],
+    ),
+    (Complaint::Token, &["authfailuretokenfailure", "TokenFailure"]),
+    (Complaint::Time, &["authfailuresignatureexpire", "SignatureExpire"]),
+    (Complaint::UnknownKey, &["secretidnotfound", "secretidisnotfound", "InvalidSecretId"]),
+];
 
 const NO_PREFIX: Quirk = Quirk(Cause::KeySuffix, "the key is the secret without TC3 before it");
 const CASE_KEPT: Quirk = Quirk(Cause::ValueNotLowerCased, "the headers' values keep their case");
@@ -57,7 +76,6 @@ fn read(message: &Message<'_>) -> Option<SignedRequest> {
         _ => SignedRequest { path: "/".to_owned(), ..SignedRequest::from_message(&TC3, message) },
     };
     Some(SignedRequest {
-        headers: message.listed_headers(&authorization(message, "SignedHeaders")?),
         key_id: key_id.to_owned(),
         signature: authorization(message, "Signature")?,
         token: message.header(TOKEN),
@@ -66,7 +84,7 @@ fn read(message: &Message<'_>) -> Option<SignedRequest> {
         sent_path: Some(message.path.clone()),
         region: message.header("x-tc-region"),
         body_hash: six_parts::body_hash(hashed),
-        ..target
+        ..target.with_listed(message, authorization(message, "SignedHeaders")?)
     })
 }
 
@@ -123,11 +141,7 @@ fn mistakes(edits: &Edits<'_>) -> Vec<Mistake> {
             vec![Effect::Signed(Edit::Scope(scope)), Effect::KeyScope(request.scope.clone())],
         ];
         let faults = vec![(Cause::WrongService, condition)];
-        all.extend(effects.map(|effects| Mistake {
-            effects,
-            faults: faults.clone(),
-            is_rare: true,
-        }));
+        all.extend(effects.map(|effects| Mistake::of(effects, faults.clone()).rare()));
     }
     all
 }
@@ -139,6 +153,12 @@ fn flaw(request: &SignedRequest) -> Option<(Cause, String)> {
         format!("The credential names the service {named:?}, and the host is that of {wanted:?}.");
     (named != wanted && is_plain(named) && is_plain(&wanted))
         .then_some((Cause::WrongService, evidence))
+}
+
+/// The signer takes the service from the host, which only the vendor's own tell.
+fn send_flags(request: &SignedRequest) -> Vec<(&'static str, String)> {
+    let named = hosts_service(request).is_none().then(|| service(request).to_owned());
+    named.into_iter().map(|service| ("--service", service)).collect()
 }
 
 fn service(request: &SignedRequest) -> &str {

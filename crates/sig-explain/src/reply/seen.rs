@@ -1,0 +1,69 @@
+//! The request as the server saw it, from its echo.
+
+use super::Echo;
+use crate::budget::Budget;
+use crate::client::Client;
+use crate::difference::{Label, labelled};
+use crate::request::SignedRequest;
+use crate::scheme::Scheme;
+use crate::screen::Screen;
+
+const MOST_LINES: usize = 200;
+
+pub struct Seen {
+    pub request: SignedRequest,
+    pub text: String,
+    /// Whether the text is just as a server would write it.
+    pub is_exact: bool,
+    /// Whether it is known to end where it does.
+    pub is_closed: bool,
+    /// Whether it has at least the look of being whole.
+    pub looks_whole: bool,
+}
+
+impl Seen {
+    /// The most credible of `echoes`.
+    pub fn best(scheme: &'static Scheme, echoes: &[Echo], budget: &Budget) -> Option<Self> {
+        let paid = echoes.iter().take_while(|echo| budget.spend(echo.cost()));
+        let all = paid.filter_map(|echo| Self::new(scheme, echo, budget));
+        all.min_by_key(|seen| (!seen.looks_whole, !seen.is_exact, !seen.is_closed))
+    }
+
+    /// The request, decoded: a line for the method and path, and one for each field.
+    pub fn describe(&self, screen: &Screen) -> String {
+        let all = labelled(&self.request);
+        let mut lines = Vec::new();
+        for (label, value) in all.iter().take(MOST_LINES) {
+            let (name, value) = (screen.plain("", label.name()), screen.plain(label.name(), value));
+            lines.push(match label {
+                Label::Method => continue,
+                Label::Path => format!("{} {value}", screen.plain("", &self.request.method)),
+                Label::Param(_) => format!("{name}={value}"),
+                Label::Header(_) => format!("{name}: {value}"),
+                Label::BodyHash => format!("(body: {value})"),
+            });
+        }
+        if all.len() > MOST_LINES || !self.looks_whole {
+            lines.push("…".to_owned());
+        }
+        lines.join("\n")
+    }
+
+    fn new(scheme: &'static Scheme, echo: &Echo, budget: &Budget) -> Option<Self> {
+        let hashing = scheme.hashing.as_ref();
+        let proven = hashing.and_then(|hashing| echo.text_with_its_hash(hashing.hash, budget));
+        let is_proven = proven.is_some();
+        let text = proven.unwrap_or_else(|| echo.text.clone());
+        let mut request = (scheme.parse)(&text)?;
+        echo.add_to(&mut request);
+        let is_sound = || hashing.is_none() && Client::new(&request, &[]).text() == text;
+        let is_closed = is_proven || (echo.is_closed && !echo.has_cut_mark());
+        Some(Self {
+            is_exact: is_proven || is_sound(),
+            is_closed,
+            looks_whole: is_closed || (echo.looks_whole && !echo.has_cut_mark()),
+            request,
+            text,
+        })
+    }
+}

@@ -1,0 +1,92 @@
+//! Where nothing is proven: the causes that fit the evidence, likeliest first.
+
+mod hints;
+mod wording;
+
+use crate::Cause;
+use crate::weighing::Case;
+
+const MOST: usize = 5;
+
+/// A cause that fits the evidence, and is not proven.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Suspect {
+    cause: Cause,
+    reason: String,
+}
+
+/// What is known of the client's signing.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Signing {
+    Untested,
+    /// The signature is right for the user's secret.
+    Right,
+    /// It is not, and no mistake that we know gives it.
+    NoKnownMistake,
+}
+
+impl Suspect {
+    /// The cause that is suspected.
+    pub fn cause(&self) -> Cause {
+        self.cause
+    }
+
+    /// Why, in a sentence.
+    pub fn reason(&self) -> &str {
+        &self.reason
+    }
+
+    /// A quick way to confirm it or to rule it out.
+    pub fn check(&self) -> &str {
+        wording::check(self.cause)
+    }
+
+    pub(crate) fn new(cause: Cause, reason: impl Into<String>) -> Self {
+        Self { cause, reason: reason.into() }
+    }
+}
+
+/// `doubts` come first, then what the values hint at, then the secret, then the usual faults.
+pub fn rank(mut all: Vec<Suspect>, case: &Case<'_>, signing: Signing) -> Vec<Suspect> {
+    let request = case.subject();
+    if request.is_none() && !case.reply.says_mismatch() {
+        return all;
+    }
+    let hints = request.filter(|_| signing == Signing::Untested);
+    let (strong, weak) = hints.map(|request| hints::find(request, case.screen)).unwrap_or_default();
+    let of_secret = match signing {
+        Signing::Right => "The signature is right for your secret, so the server may hold another.",
+        Signing::NoKnownMistake => "No known mistake gives the signature from your secret.",
+        Signing::Untested if request.is_none() => "It is the commonest cause of a mismatch.",
+        Signing::Untested if strong.is_empty() => "Nothing in the request is hard to encode.",
+        Signing::Untested => "It gives the same refusal as any mistake in signing.",
+    };
+    let of_scheme = case.scheme.map_or(&[Cause::KeySuffix][..], |scheme| scheme.usual);
+    let usual = match signing {
+        Signing::Right => vec![Cause::ChangedInTransit],
+        // These leave no trace in the request, so the search can only guess at them.
+        Signing::NoKnownMistake => vec![Cause::ParamDropped, Cause::ChangedInTransit],
+        Signing::Untested => {
+            [&[Cause::SecretWhitespace], of_scheme, &[Cause::SecretMangled]].concat()
+        }
+    };
+
+    all.extend(strong);
+    keep_first(&mut all, MOST - 1);
+    if signing != Signing::Right || case.reply.says_mismatch() {
+        all.push(Suspect::new(Cause::WrongSecret, of_secret));
+        all.extend(weak);
+        all.extend(
+            usual.into_iter().map(|cause| Suspect::new(cause, wording::usual_reason(cause))),
+        );
+    }
+    keep_first(&mut all, MOST);
+    all
+}
+
+/// Keeps the first of each cause, and `most` in all.
+fn keep_first(all: &mut Vec<Suspect>, most: usize) {
+    let mut causes = std::collections::HashSet::new();
+    all.retain(|suspect| causes.insert(suspect.cause));
+    all.truncate(most);
+}
