@@ -5,7 +5,7 @@ use sig_core::http::request::Parts;
 use sig_core::{Body, Credentials, Vendor, Verify};
 
 use crate::budget::Budget;
-use crate::reply::{Heard, Reply};
+use crate::reply::{Heard, LONGEST, Reply, start_of};
 use crate::scheme::{self, Scheme};
 use crate::screen::{Screen, labelled_secrets};
 use crate::sent::{Judge, Sent};
@@ -20,6 +20,7 @@ pub struct Inquiry<'a> {
     request: Option<(&'a Parts, Body<'a>, Shown)>,
     credentials: Option<&'a Credentials>,
     reply: &'a str,
+    own_text: &'a str,
     sent_at: Option<SystemTime>,
 }
 
@@ -31,7 +32,7 @@ impl<'a> Inquiry<'a> {
 
     /// Starts from the server's reply alone, or from an SDK's error that holds it.
     pub fn from_reply(reply: &'a str) -> Self {
-        Self { request: None, credentials: None, reply, sent_at: None }
+        Self { request: None, credentials: None, reply, own_text: "", sent_at: None }
     }
 
     /// The key that it should have been signed with. With it, a mistake in signing can be proven.
@@ -43,6 +44,12 @@ impl<'a> Inquiry<'a> {
     /// proven.
     pub fn reply(self, reply: &'a str) -> Self {
         Self { reply, ..self }
+    }
+
+    /// The text that the client signed or hashed, as it printed it. With it, a mistake in signing
+    /// can be proven without the secret.
+    pub fn signed(self, own_text: &'a str) -> Self {
+        Self { own_text: start_of(own_text, LONGEST), ..self }
     }
 
     /// When the request was sent, by a trusted clock. The default is the reply's Date, or else now.
@@ -84,6 +91,7 @@ impl<'a> Inquiry<'a> {
             sent: sent.as_ref(),
             reply: &reply,
             heard: &heard,
+            own_text: self.own_text,
             credentials,
             now,
             knows_when_sent: sent_at.is_some(),
@@ -103,7 +111,7 @@ impl<'a> Inquiry<'a> {
             [sent.and_then(|it| it.request.as_ref()), heard.seen.as_ref().map(|it| &it.request)];
         let tokens = requests.map(|request| request?.token.as_deref());
         let known = own.into_iter().flatten().chain(tokens).flatten();
-        Screen::new(known.chain(labelled_secrets(reply.text)))
+        Screen::new(known.chain([reply.text, self.own_text].into_iter().flat_map(labelled_secrets)))
     }
 }
 

@@ -11,6 +11,7 @@ mod inquiry;
 mod mask;
 mod message;
 mod mistakes;
+mod own_text;
 mod reply;
 mod request;
 mod retry;

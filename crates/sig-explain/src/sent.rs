@@ -102,7 +102,8 @@ impl<'a> Sent<'a> {
         if before != (request.method.clone(), request.cost()) {
             self.verdict = Verdict::Open;
         }
-        self.shown = Shown { method: true, path: true, headers: true, ..shown };
+        let body = shown.body || request.scheme.reads_form;
+        self.shown = Shown { method: true, path: true, headers: true, body, ..shown };
     }
 
     /// The body's bytes, if they are at hand.

@@ -48,6 +48,7 @@ impl Shown {
             Effect::Signed(Edit::Path(_)) => !self.path,
             Effect::Signed(Edit::Header(name, _)) if name == "host" => !self.path,
             Effect::Signed(Edit::Header(..)) => !self.headers,
+            Effect::Signed(Edit::Param(..)) => self.is_fragment && !self.body,
             Effect::Signed(Edit::BodyHash(_)) => !self.body,
             _ => false,
         };

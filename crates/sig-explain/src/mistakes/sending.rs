@@ -12,9 +12,9 @@ use crate::screen::Screen;
 pub fn slips(request: &SignedRequest, screen: &Screen) -> Vec<Mistake> {
     let (path, mut params) = (&request.path, request.params.iter());
     // Where nothing is escaped, a space that was signed as + comes to the same. But no space starts
-    // a number.
+    // a number, and no token has one.
     let is_plus = |param: &Field| match request.scheme.params {
-        Spelling::Plain => param.raw.starts_with('+'),
+        Spelling::Plain if !request.scheme.fills(&param.name) => param.raw.starts_with('+'),
         _ => param.raw.contains('+'),
     };
     let slips = [

@@ -7,6 +7,11 @@ use crate::Cause;
 use crate::weighing::Case;
 
 const MOST: usize = 5;
+/// What can still go wrong once the text is right.
+const AFTER_THE_TEXT: [Cause; 3] = [Cause::KeySuffix, Cause::RawSignKey, Cause::SignatureUnescaped];
+/// What was signed instead leaves no trace in the request, so the search can only guess at it.
+const TRACELESS: [Cause; 4] =
+    [Cause::BodyMismatch, Cause::HeaderAdded, Cause::WrongHost, Cause::WrongPath];
 
 /// A cause that fits the evidence, and is not proven.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,7 +26,9 @@ pub enum Signing {
     Untested,
     /// The signature is right for the user's secret.
     Right,
-    /// It is not, and no mistake that we know gives it.
+    /// The text that the client signed is right.
+    RightText,
+    /// The signature is wrong, and no mistake that we know gives it.
     NoKnownMistake,
 }
 
@@ -56,6 +63,7 @@ pub fn rank(mut all: Vec<Suspect>, case: &Case<'_>, signing: Signing) -> Vec<Sus
     let (strong, weak) = hints.map(|request| hints::find(request, case.screen)).unwrap_or_default();
     let of_secret = match signing {
         Signing::Right => "The signature is right for your secret, so the server may hold another.",
+        Signing::RightText => "Your text is right, so the fault is in the key or the HMAC.",
         Signing::NoKnownMistake => "No known mistake gives the signature from your secret.",
         Signing::Untested if request.is_none() => "It is the commonest cause of a mismatch.",
         Signing::Untested if strong.is_empty() => "Nothing in the request is hard to encode.",
@@ -64,8 +72,15 @@ pub fn rank(mut all: Vec<Suspect>, case: &Case<'_>, signing: Signing) -> Vec<Sus
     let of_scheme = case.scheme.map_or(&[Cause::KeySuffix][..], |scheme| scheme.usual);
     let usual = match signing {
         Signing::Right => vec![Cause::ChangedInTransit],
-        // These leave no trace in the request, so the search can only guess at them.
-        Signing::NoKnownMistake => vec![Cause::ParamDropped, Cause::ChangedInTransit],
+        Signing::RightText => {
+            let of_key = of_scheme.iter().copied().filter(|cause| AFTER_THE_TEXT.contains(cause));
+            let of_any = [Cause::SecretWhitespace, Cause::SecretMangled];
+            of_any.into_iter().chain(of_key).chain([Cause::KeySuffix]).collect()
+        }
+        Signing::NoKnownMistake => {
+            let unguessed = of_scheme.iter().copied().filter(|cause| TRACELESS.contains(cause));
+            unguessed.chain([Cause::ParamDropped, Cause::ChangedInTransit]).collect()
+        }
         Signing::Untested => {
             [&[Cause::SecretWhitespace], of_scheme, &[Cause::SecretMangled]].concat()
         }

@@ -1,9 +1,10 @@
 //! Puts the evidence in order: the server's word, the signature, the request by itself, the echo,
-//! and last the circumstances. What falls short of proof becomes a suspect.
+//! the client's own text, and last the circumstances. What falls short of proof becomes a suspect.
 
 mod digest;
 mod echo;
 mod key;
+mod own_text;
 mod request;
 mod shape;
 mod signature;
@@ -34,6 +35,8 @@ pub struct Case<'a> {
     pub sent: Option<&'a Sent<'a>>,
     pub reply: &'a Reply<'a>,
     pub heard: &'a Heard,
+    /// What the client printed as the text that it signed.
+    pub own_text: &'a str,
     pub credentials: Option<&'a Credentials>,
     pub now: SystemTime,
     /// Whether `now` is when it was sent, and not just when we were asked.
@@ -72,6 +75,9 @@ pub fn weigh(case: &Case<'_>) -> Diagnosis {
         scales.weigh_signature(request);
         scales.weigh_request(request);
         scales.weigh_echo();
+    }
+    scales.weigh_own_text();
+    if let Some(request) = case.subject() {
         scales.weigh_verdict(request);
         scales.weigh_token(request);
     }

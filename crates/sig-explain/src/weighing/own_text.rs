@@ -1,0 +1,157 @@
+//! What the client's own text proves. This needs no secret.
+
+use super::Scales;
+use crate::Cause;
+use crate::client::Client;
+use crate::mask::is_masked;
+use crate::message::text;
+use crate::mistakes::{self, Edits, Mistake};
+use crate::own_text::{self, Guesses, OwnText};
+use crate::reply::Seen;
+use crate::request::SignedRequest;
+use crate::search::{Finding, Search};
+use crate::sent::Sent;
+use crate::suspects::Signing;
+
+/// What the client's text is held against.
+struct Model {
+    request: SignedRequest,
+    whose: &'static str,
+    /// Whether it is known to have no mask.
+    is_exact: bool,
+    /// Whether a difference from it is the client's, and not damage to the evidence.
+    is_sure: bool,
+}
+
+impl Scales<'_> {
+    pub(super) fn weigh_own_text(&mut self) {
+        let case = self.case;
+        let scheme = case.subject().map(|request| request.scheme).or(case.scheme);
+        if case.own_text.trim().is_empty() {
+            return;
+        }
+        let found =
+            scheme.map(|it| case.budget.with_share(|b| own_text::find(case.own_text, it, b)));
+        let model = found.as_ref().and_then(|(own, described)| self.model(own, described.as_ref()));
+        let Some(((own, described), mut model)) = found.zip(model) else {
+            return self.rule_out("There is no echo and no request to compare your text with.");
+        };
+        if let Some(described) =
+            described.as_ref().filter(|it| it.is_another_attempt(&model.request))
+        {
+            take_time_and_nonce(&mut model.request, described);
+            self.rule_out("Your text has another nonce or time, which is taken for another run's.");
+            let reason = "The client may make its nonce or time twice: to sign, and to send.";
+            self.doubt(Cause::ChangedInTransit, reason);
+        }
+
+        let right = make(&own, &Client::new(&model.request, &[]));
+        let Some(difference) = own.difference(&right, model.is_exact) else {
+            return self.weigh_equal_text(&model);
+        };
+        let rest = right.strip_prefix(&own.text);
+        if rest.is_some_and(|rest| !rest.starts_with(['&', '?', '\n']) && !rest.starts_with("%26"))
+        {
+            return self.rule_out(format!("Your text equals {}, but is cut short.", model.whose));
+        }
+        if self.is_open() && self.signing != Signing::Right {
+            self.name_own_mistake(&own, described.as_ref(), &model);
+        }
+        let names = difference.map(|piece| piece.split([':', '=']).next().unwrap_or_default());
+        let names = names.map(|name| name.split("%3").next().unwrap_or_default()).join(" ");
+        let [yours, right] = difference.map(|piece| piece.strip_suffix("%26").unwrap_or(piece));
+        let [yours, right] = case.screen.difference(&names, yours, right);
+        self.diagnosis.note(format!("Your text first differs from {} here:", model.whose));
+        self.diagnosis.note(format!("  yours: {yours}"));
+        self.diagnosis.note(format!("  right: {right}"));
+    }
+
+    fn model(&self, own: &OwnText, described: Option<&SignedRequest>) -> Option<Model> {
+        let case = self.case;
+        let of_echo = |seen: &Seen| Model {
+            request: seen.request.clone(),
+            whose: "the server's",
+            is_exact: seen.is_exact,
+            is_sure: (seen.is_exact || is_masked(&seen.text))
+                && seen.looks_whole
+                && (seen.is_closed || !own.text.starts_with(&seen.text)),
+        };
+        let of_request = |request: &SignedRequest| Model {
+            request: request.clone(),
+            whose: "the request's",
+            is_exact: !request.is_masked(),
+            is_sure: request.body_hash.is_some() && !request.path_is_partial,
+        };
+        // With nothing else, a text can at least be held against its own right spelling.
+        let of_itself = |request: &SignedRequest| Model {
+            whose: "its right spelling",
+            is_sure: false,
+            ..of_request(request)
+        };
+        let of_sent = || case.request().map(of_request);
+        of_sent().or_else(|| case.seen().map(of_echo)).or_else(|| described.map(of_itself))
+    }
+
+    fn weigh_equal_text(&mut self, model: &Model) {
+        if !model.is_sure {
+            return self
+                .rule_out(format!("Your text equals {}, as far as that goes.", model.whose));
+        }
+        self.rule_out(format!(
+            "Your text equals {}, which leaves the key and the HMAC.",
+            model.whose
+        ));
+        if self.signing == Signing::Untested {
+            self.signing = Signing::RightText;
+        }
+    }
+
+    fn name_own_mistake(
+        &mut self,
+        own: &OwnText,
+        described: Option<&SignedRequest>,
+        model: &Model,
+    ) {
+        let (case, request) = (self.case, &model.request);
+        let candidates = || {
+            let right = (request.scheme.parse)(&Client::new(request, &[]).text());
+            let edits = Edits { request, screen: case.screen };
+            let guesses =
+                described.zip(right).map(|(own, right)| Guesses::new(&edits, own, &right));
+            let Guesses { before, after } = guesses.unwrap_or_default();
+            let body = case.request().and(case.sent).and_then(Sent::body).unwrap_or_default();
+            let known = mistakes::candidates(request, body, case.screen);
+            before.into_iter().chain(known).chain(after).map(|it| case.shown().excuse(it)).collect()
+        };
+        let finding = case.budget.with_share(|budget| {
+            let is_wanted = &|made: &str| own.difference(made, model.is_exact).is_none();
+            Search { request, budget, make: &|client| make(own, client), is_wanted }.run(candidates)
+        });
+        let Finding::Reproduced(mistake) = finding else {
+            return self.rule_out("No known mistake, nor any two, gives your text.");
+        };
+        if model.is_sure && !mistake.faults.is_empty() {
+            return self.name("Your text comes out", &mistake);
+        }
+        let Mistake { faults, doubts, effects, .. } = mistake;
+        if faults.is_empty() && doubts.is_empty() && !effects.is_empty() {
+            self.weigh_equal_text(model);
+        }
+        for (cause, condition) in faults.into_iter().chain(doubts) {
+            self.doubt(cause, format!("Your text comes out if {condition}."));
+        }
+    }
+}
+
+fn make(own: &OwnText, client: &Client<'_>) -> String {
+    if own.holds_hash { text(&client.string_to_sign()) } else { client.text() }
+}
+
+fn take_time_and_nonce(request: &mut SignedRequest, from: &SignedRequest) {
+    let scheme = request.scheme;
+    for field in request.params.iter_mut().chain(&mut request.headers) {
+        let filled =
+            scheme.fills(&field.name).then(|| from.fields().find(|it| it.name == field.name));
+        filled.flatten().into_iter().for_each(|theirs| field.clone_from(theirs));
+    }
+}
