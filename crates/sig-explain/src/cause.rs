@@ -49,7 +49,8 @@ causes! {
         "Sign the method that you send: in lower case for COS, else in upper case.";
     /// The secret was not extended as the scheme requires.
     KeySuffix = "key-suffix",
-        "RPC puts & after the secret, and TC3 puts TC3 before it. The others use it bare.";
+        "RPC puts & after the secret, TC3 puts TC3 before it, and OSS V4 aliyun_v4. The others use \
+         it bare.";
     /// The client's secret has white space around it.
     SecretWhitespace = "secret-whitespace", "Trim the secret where the client reads it.";
     /// The signature was put in the URL unescaped.
@@ -71,7 +72,7 @@ causes! {
          for the signature.";
     /// The path was signed or sent with one encoding too many.
     PathEncoded = "path-encoded",
-        "COS signs the path decoded, ACS as it is sent, and ACS3 encoded exactly once.";
+        "COS and OSS V1 sign the path decoded, ACS as it is sent, and ACS3 and OSS V4 encoded once.";
     /// Values were lower-cased.
     ValueLowerCased = "value-lower-cased", "Keep the case of values.";
     /// Header values were not lower-cased, as TC3 requires.
@@ -79,7 +80,8 @@ causes! {
         "Lower-case header values in the canonical request, not only names.";
     /// A derived key was used in the wrong form.
     RawSignKey = "raw-sign-key",
-        "COS keys its last HMAC with the SignKey's 40 hex characters. TC3 chains raw bytes.";
+        "COS keys its last HMAC with the SignKey's 40 hex characters. TC3 and OSS V4 chain raw \
+         bytes.";
     /// The request is signed rightly, but the server holds another secret.
     WrongSecret = "wrong-secret", "Use the secret that belongs to this key id.";
     /// The request's time is wrong.
@@ -124,7 +126,8 @@ causes! {
         "Sign exactly the parameters that are sent. Some HTTP clients drop empty and null ones.";
     /// Another path was signed than the scheme wants.
     WrongPath = "wrong-path",
-        "Sign the path that you send, with its leading /. RPC and TC3 sign / whatever the path.";
+        "Sign the path that you send, with its leading /. RPC and TC3 sign / whatever the path, \
+         and OSS puts /BUCKET before it.";
     /// Another host was signed than was sent.
     WrongHost = "wrong-host", "Sign the Host header exactly as it is sent, with any region and port.";
     /// The signature is for another service than the host's.
@@ -132,12 +135,19 @@ causes! {
         "Use the host's first label as the service, in the credential and for the key.";
     /// Text was signed or sent in another charset than UTF-8.
     WrongCharset = "wrong-charset", "Name UTF-8 wherever the client turns text into bytes.";
-    /// The text has a line break too many, too few, or of the wrong kind.
+    /// The text has a line, a line break or a separator that the scheme has not, or lacks one.
     WrongLayout = "wrong-layout",
         "Lay the text out as `sig sign --as-is -o json` shows it, with LF between its lines.";
     /// The request has a signature that `sig` does not know.
     UnsupportedScheme = "unsupported-scheme",
         "Compare your client with that service's own signature document, or use its SDK.";
+    /// Another bucket was signed than the request is for.
+    WrongBucket = "wrong-bucket",
+        "Sign /BUCKET/KEY with the bucket's own name, whatever domain the request goes to.";
+    /// The signature is for another region than the bucket's.
+    WrongRegion = "wrong-region", "Sign for the bucket's region, such as cn-hangzhou, with no oss-.";
+    /// The service takes no OSS V1 signature here.
+    V1Forbidden = "v1-forbidden", "Sign with V4, which is the scheme oss4.";
 }
 
 impl fmt::Display for Cause {

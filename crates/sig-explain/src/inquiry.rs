@@ -2,16 +2,17 @@ use std::fmt;
 use std::time::SystemTime;
 
 use sig_core::http::request::Parts;
-use sig_core::{Body, Credentials, Vendor, Verify};
+use sig_core::{Body, Credentials, Vendor};
+use sig_oss::Addressing;
 
 use crate::budget::Budget;
 use crate::reply::{Heard, LONGEST, Reply, start_of};
 use crate::scheme::{self, Scheme};
 use crate::screen::{Screen, labelled_secrets};
-use crate::sent::{Judge, Sent};
+use crate::sent::{self, Judge, Sent};
 use crate::shown::Shown;
 use crate::weighing::{Case, weigh};
-use crate::{Diagnosis, escaped_url, retry};
+use crate::{Diagnosis, retry};
 
 /// Whatever is known about a refusal.
 #[derive(Clone, Copy)]
@@ -22,6 +23,7 @@ pub struct Inquiry<'a> {
     reply: &'a str,
     own_text: &'a str,
     sent_at: Option<SystemTime>,
+    addressing: Option<&'a Addressing>,
 }
 
 impl<'a> Inquiry<'a> {
@@ -32,7 +34,14 @@ impl<'a> Inquiry<'a> {
 
     /// Starts from the server's reply alone, or from an SDK's error that holds it.
     pub fn from_reply(reply: &'a str) -> Self {
-        Self { request: None, credentials: None, reply, own_text: "", sent_at: None }
+        Self {
+            request: None,
+            credentials: None,
+            reply,
+            own_text: "",
+            sent_at: None,
+            addressing: None,
+        }
     }
 
     /// The key that it should have been signed with. With it, a mistake in signing can be proven.
@@ -57,12 +66,14 @@ impl<'a> Inquiry<'a> {
         Self { sent_at: Some(time), ..self }
     }
 
+    /// An OSS request's bucket and region, where its host does not tell them.
+    pub fn addressing(self, addressing: &'a Addressing) -> Self {
+        Self { addressing: Some(addressing), ..self }
+    }
+
     /// Whose key to give to [`credentials`](Self::credentials), if the evidence tells.
     pub fn vendor(&self) -> Option<Vendor> {
-        let of_request = self.request.and_then(|(parts, body, _)| {
-            let repaired = escaped_url::repaired(parts).map(|(parts, _)| parts);
-            Scheme::named(scheme::verifiers().recognize(repaired.as_ref().unwrap_or(parts), body)?)
-        });
+        let of_request = self.request.and_then(|(parts, body, _)| sent::recognize(parts, body));
         let scheme = of_request.or_else(|| Reply::new(self.reply).schemes().first().copied());
         scheme.map(|scheme| scheme.vendor)
     }
@@ -72,7 +83,9 @@ impl<'a> Inquiry<'a> {
         let (budget, reply) = (Budget::new(), Reply::new(self.reply));
         let sent_at = self.sent_at.or_else(|| reply.date().map(SystemTime::from));
         let (now, credentials) = (sent_at.unwrap_or_else(SystemTime::now), self.credentials);
-        let judge = Judge { verifiers: scheme::verifiers(), credentials, now };
+        let addressing = &self.addressing.cloned().unwrap_or_default();
+        let judge =
+            Judge { verifiers: scheme::verifiers(addressing), addressing, credentials, now };
         let mut sent =
             self.request.map(|(parts, body, shown)| Sent::read(parts, body, shown, &judge));
 

@@ -28,4 +28,5 @@ pub use cause::Cause;
 pub use diagnosis::Diagnosis;
 pub use inquiry::Inquiry;
 pub use sig_core::{Body, Credentials, Vendor, http};
+pub use sig_oss::Addressing;
 pub use suspects::Suspect;

@@ -5,6 +5,7 @@ use percent_encoding::percent_decode;
 use sig_core::http::request::Parts;
 use sig_core::scheme::implied_host;
 use sig_core::{Body, Policy};
+use sig_oss::Addressing;
 
 const MOST_HEADERS: usize = 256;
 const LONGEST_HEAD: usize = 256 << 10;
@@ -37,11 +38,13 @@ pub struct Message<'a> {
     /// One for each line, with Host among them.
     header_lines: Vec<Field>,
     pub body: Body<'a>,
+    /// What its host does not tell.
+    pub addressing: Addressing,
 }
 
 impl<'a> Message<'a> {
     /// `None` if it is too large to be worked on.
-    pub fn new(parts: &Parts, body: Body<'a>) -> Option<Self> {
+    pub fn new(parts: &Parts, body: Body<'a>, addressing: &Addressing) -> Option<Self> {
         let size: usize =
             parts.headers.iter().map(|(name, value)| name.as_str().len() + value.len()).sum();
         let is_usual = parts.headers.len() <= MOST_HEADERS && size <= LONGEST_HEAD;
@@ -67,6 +70,7 @@ impl<'a> Message<'a> {
             },
             header_lines,
             body,
+            addressing: addressing.clone(),
         })
     }
 

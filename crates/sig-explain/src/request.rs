@@ -34,8 +34,12 @@ pub struct SignedRequest {
     pub timestamp: String,
     /// What the key is derived over.
     pub scope: String,
-    /// The region that the request names, which the host that was signed may hold.
+    /// The region that the request is for.
     pub region: Option<String>,
+    /// The bucket that the signed path starts with.
+    pub bucket: Option<String>,
+    /// The host, where that tells the bucket and is not signed.
+    pub host: Option<String>,
     /// Empty if the scheme signs none, and `None` if the body is not at hand.
     pub body_hash: Option<String>,
     pub presigned: bool,
@@ -67,6 +71,8 @@ impl SignedRequest {
             timestamp: String::new(),
             scope: String::new(),
             region: None,
+            bucket: None,
+            host: None,
             body_hash: Some(String::new()),
             presigned: false,
         }
@@ -81,9 +87,11 @@ impl SignedRequest {
         }
     }
 
-    /// With the headers that `list` names as the signed ones.
+    /// With the headers that `list` names among the signed ones.
     pub fn with_listed(mut self, message: &Message<'_>, list: String) -> Self {
-        self.headers.extend(message.listed_headers(&list));
+        let mut listed = message.listed_headers(&list);
+        listed.retain(|header| self.header(&header.name).is_none());
+        self.headers.extend(listed);
         let names = list.split(';').take(256).map(|name| name.trim().to_ascii_lowercase());
         let absent = names.filter(|name| !name.is_empty() && message.values(name).is_empty());
         self.absent.extend(absent.map(Label::Header));

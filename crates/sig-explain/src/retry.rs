@@ -39,12 +39,16 @@ pub fn command(case: &Case<'_>) -> Option<String> {
     if screen.is_secret("", &target) || !target.starts_with('/') {
         return None;
     }
-    let mut words =
-        vec!["sig send".to_owned(), scheme.name.to_owned(), url(case, message, &target)?];
+    let host = host(case, message);
+    let url = match &host {
+        Some(host) => word(&format!("{}://{host}{target}", protocol(host, message)))?,
+        None => format!("\"https://${{SIG_HOST:?}}\"{}", word(&target)?),
+    };
+    let mut words = vec!["sig send".to_owned(), scheme.name.to_owned(), url];
     if request.method != "GET" {
         words.push(format!("-X {}", word(&request.method)?));
     }
-    for (flag, value) in (scheme.send_flags)(request) {
+    for (flag, value) in (scheme.send_flags)(request, host.as_ref().map_or("", Authority::as_str)) {
         words.push(format!("{flag} {}", word(&value).filter(|_| !screen.is_secret("", &value))?));
     }
     for param in spelled {
@@ -61,24 +65,21 @@ pub fn command(case: &Case<'_>) -> Option<String> {
     Some(words.join(" "))
 }
 
-fn url(case: &Case<'_>, message: Option<&Message<'_>>, target: &str) -> Option<String> {
+fn host(case: &Case<'_>, message: Option<&Message<'_>>) -> Option<Authority> {
     let hosts = [
         message.and_then(|message| message.header("host")),
         case.subject()?.header("host"),
         case.reply.word("HostId").map(str::to_owned),
     ];
     let is_fit = |host: &String| !host.contains('@') && !case.screen.is_secret("", host);
-    let host =
-        hosts.into_iter().flatten().filter(is_fit).find_map(|it| Authority::try_from(it).ok());
-    let Some(host) = host else {
-        return Some(format!("\"https://${{SIG_HOST:?}}\"{}", word(target)?));
-    };
+    hosts.into_iter().flatten().filter(is_fit).find_map(|host| host.parse().ok())
+}
+
+fn protocol<'a>(host: &Authority, message: Option<&'a Message<'_>>) -> &'a str {
     let address = host.host().trim_matches(['[', ']']).parse::<IpAddr>();
     let is_local = host.host() == "localhost" || address.is_ok_and(|it| it.is_loopback());
-    let is_plain = is_local || host.port_u16() == Some(80);
-    let protocol = message.and_then(|message| message.protocol.as_deref());
-    let protocol = protocol.unwrap_or(if is_plain { "http" } else { "https" });
-    word(&format!("{protocol}://{host}{target}"))
+    let likely = if is_local || host.port_u16() == Some(80) { "http" } else { "https" };
+    message.and_then(|message| message.protocol.as_deref()).unwrap_or(likely)
 }
 
 /// The signed ones, and then those that were sent unsigned.

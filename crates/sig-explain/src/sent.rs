@@ -5,13 +5,14 @@ use std::time::SystemTime;
 
 use sig_core::http::request::Parts;
 use sig_core::{AnyScheme, Body, Credentials, Rejection, Verify};
+use sig_oss::Addressing;
 
 use crate::difference::Label;
 use crate::escaped_url;
 use crate::message::{Message, decoded};
 use crate::reply::Seen;
 use crate::request::SignedRequest;
-use crate::scheme::{Scheme, foreign};
+use crate::scheme::{self, Scheme, foreign};
 use crate::shown::Shown;
 
 /// In the budget's bytes. A costlier request gets only a verifier's verdict.
@@ -41,6 +42,7 @@ pub enum Verdict {
 
 pub struct Judge<'a> {
     pub verifiers: AnyScheme,
+    pub addressing: &'a Addressing,
     pub credentials: Option<&'a Credentials>,
     pub now: SystemTime,
 }
@@ -57,7 +59,8 @@ impl<'a> Sent<'a> {
 
         let scheme = name.and_then(Scheme::named);
         let is_too_large = matches!(verdict, Verdict::Rejected(Rejection::TooLarge(_)));
-        let mut message = (!is_too_large).then(|| Message::new(parts, body)).flatten();
+        let mut message =
+            (!is_too_large).then(|| Message::new(parts, body, judge.addressing)).flatten();
         let mut request = scheme.zip(message.as_ref()).and_then(|(it, message)| (it.read)(message));
         if request.as_ref().is_some_and(|request| request.cost() > COSTLIEST) {
             (message, request) = (None, None);
@@ -80,6 +83,7 @@ impl<'a> Sent<'a> {
             request.path_is_partial && decoded(&seen.path).ends_with(&decoded(&request.path));
         if !shown.path || ends_it {
             (request.path, request.path_is_partial) = (seen.path.clone(), false);
+            request.bucket.clone_from(&seen.bucket);
         }
         let may_have_form = request.scheme.reads_form && !shown.body && request.method == "POST";
         if !shown.path || may_have_form {
@@ -152,4 +156,11 @@ impl Judge<'_> {
             && !parts.headers.contains_key("content-length")
             && shorter.is_some_and(holds)
     }
+}
+
+/// The scheme that a request seems to have, once its URL is repaired.
+pub fn recognize(parts: &Parts, body: Body<'_>) -> Option<&'static Scheme> {
+    let repaired = escaped_url::repaired(parts).map(|(parts, _)| parts);
+    let verifiers = scheme::verifiers(&Addressing::new());
+    Scheme::named(verifiers.recognize(repaired.as_ref().unwrap_or(parts), body)?)
 }

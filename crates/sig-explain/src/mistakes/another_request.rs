@@ -34,6 +34,8 @@ const CONTENT_TYPES: [&str; 18] = [
 
 pub struct Edits<'a> {
     pub request: &'a SignedRequest,
+    /// Empty if it is not at hand.
+    pub body: &'a [u8],
     pub screen: &'a Screen,
 }
 
@@ -60,7 +62,24 @@ impl Edits<'_> {
         let [was, sent] =
             [signed, &self.request.path].map(|path| self.screen.quote(&decoded(path)));
         let condition = format!("the path is signed as {was}, not {sent}");
-        Mistake::signed(Cause::WrongPath, condition, Edit::Path(signed.to_owned()))
+        let key = self.request.bucket.as_ref().and_then(|it| self.request.path.get(1 + it.len()..));
+        let bucket =
+            key.and_then(|key| decoded(signed).strip_suffix(&decoded(key)).map(str::to_owned));
+        let is_bucket = |name: String| name.len() > 1 && name.rfind('/') == Some(0);
+        let cause =
+            if bucket.is_some_and(is_bucket) { Cause::WrongBucket } else { Cause::WrongPath };
+        Mistake::signed(cause, condition, Edit::Path(signed.to_owned()))
+    }
+
+    /// Another scope than the credential's, in the string to sign, in the key, or in both.
+    pub fn scopes(&self, cause: Cause, condition: &str, scope: String) -> [Mistake; 3] {
+        let signed = Effect::Signed(Edit::Scope(scope.clone()));
+        let effects = [
+            vec![signed.clone()],
+            vec![Effect::KeyScope(scope)],
+            vec![signed, Effect::KeyScope(self.request.scope.clone())],
+        ];
+        effects.map(|effects| Mistake::of(effects, vec![(cause, condition.to_owned())]).rare())
     }
 
     pub fn header(&self, name: &str, signed: Option<&str>) -> Mistake {
@@ -100,7 +119,7 @@ impl Edits<'_> {
             .then(|| Mistake::signed(Cause::ParamAdded, condition, Edit::WithoutParams(names)))
     }
 
-    pub fn other_bodies(&self, sent: &[u8]) -> Vec<Mistake> {
+    pub fn other_bodies(&self) -> Vec<Mistake> {
         let signs_hash = self.request.body_hash.as_ref().is_some_and(|hash| hash.len() == 64);
         let Some(hashing) = self.request.scheme.hashing.as_ref().filter(|_| signs_hash) else {
             return Vec::new();
@@ -109,7 +128,7 @@ impl Edits<'_> {
             let edit = Edit::BodyHash((hashing.hash)(&other.bytes));
             Mistake::signed(other.cause, format!("the body that is hashed is {}", other.how), edit)
         };
-        body::others(sent).into_iter().map(mistake).collect()
+        body::others(self.body).into_iter().map(mistake).collect()
     }
 
     fn other_paths(&self) -> Vec<String> {

@@ -13,9 +13,7 @@ pub use key::{UNSET, without_the_secret};
 
 use crate::Cause;
 use crate::client::{Edit, Effect};
-use crate::request::SignedRequest;
 use crate::scheme::Spelling;
-use crate::screen::Screen;
 
 /// Mistakes that concern one named field are tried for this many fields.
 const FIELDS_TRIED: usize = 40;
@@ -37,9 +35,9 @@ pub struct Quirk(pub Cause, pub &'static str);
 
 /// The mistakes that could apply, the commonest first: where two give one signature, the first is
 /// named.
-pub fn candidates(request: &SignedRequest, body: &[u8], screen: &Screen) -> Vec<Mistake> {
-    let edits = Edits { request, screen };
-    let mut all = (request.scheme.mistakes)(&edits);
+pub fn candidates(edits: &Edits<'_>) -> Vec<Mistake> {
+    let &Edits { request, screen, .. } = edits;
+    let mut all = (request.scheme.mistakes)(edits);
     all.extend(key::usual(request));
     all.extend(sending::slips(request, screen));
     all.extend(escaping::shown_by_the_url(request, Spelling::AsSent));
@@ -47,7 +45,7 @@ pub fn candidates(request: &SignedRequest, body: &[u8], screen: &Screen) -> Vec<
     all.extend(spelling::orders());
     all.extend(spelling::values(request, screen));
     all.extend(edits.guesses());
-    all.extend(edits.other_bodies(body));
+    all.extend(edits.other_bodies());
     all.extend(spelling::charsets(request));
     all.extend(escaping::shown_by_the_url(request, Spelling::Escaped));
     all.extend(escaping::of_one_function(request));

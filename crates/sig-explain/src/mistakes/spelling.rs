@@ -81,7 +81,9 @@ fn slashes_escaped(request: &SignedRequest) -> Vec<Mistake> {
     let passes = if request.scheme.path == Spelling::Plain { 2 } else { 1 };
     let escaped =
         |text: &str| (0..passes).fold(text.to_owned(), |text, _| sig_encode::encode(&text));
-    let paths = [format!("/{}", escaped(path.strip_prefix('/').unwrap_or(&path))), escaped(&path)];
+    let start = request.bucket.as_ref().map_or("/".to_owned(), |bucket| format!("/{bucket}/"));
+    let key = path.strip_prefix(&start).unwrap_or(&path);
+    let paths = [format!("{start}{}", escaped(key)), escaped(&path)];
     let condition = "the path is signed with its slashes escaped";
     paths.map(|path| Mistake::signed(Cause::PathEncoded, condition, Edit::Path(path)).rare()).into()
 }

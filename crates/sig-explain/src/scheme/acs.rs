@@ -3,17 +3,17 @@
 use sig_core::Vendor;
 use sig_core::scheme::UnixTime;
 
-use super::header_lines::{self, EMPTY_WITH_EQUALS};
-use super::{Scheme, SignatureForm, Spelling, alibaba, macs};
+use super::{Scheme, SignatureForm, Spelling, alibaba, header_lines, macs};
 use crate::Cause;
 use crate::message::{Field, Message};
+use crate::mistakes::Quirk;
 use crate::reply::{Echo, after};
 use crate::request::{SignedRequest, Span};
 
 pub static ACS: Scheme = Scheme {
     name: sig_acs::SCHEME,
     vendor: Vendor::Alibaba,
-    verifier: || Box::new(sig_acs::Verifier::new()),
+    verifier: |_| Box::new(sig_acs::Verifier::new()),
     read,
     reads_form: false,
     header_prefix: PREFIX,
@@ -28,7 +28,7 @@ pub static ACS: Scheme = Scheme {
     unsigned: |_| Cause::Malformed,
     span: |request| Span { start: UnixTime::parse_http(request.timestamp.as_bytes()), end: None },
     window: 900,
-    text: header_lines::text,
+    text: |client| header_lines::text(client, client.has(EMPTY_WITH_EQUALS)),
     path: Spelling::AsSent,
     path_is_form: false,
     params: Spelling::Plain,
@@ -42,15 +42,18 @@ pub static ACS: Scheme = Scheme {
     codes: alibaba::CODES,
     marks: &["xacssignaturemethod"],
     echo,
-    parse: |text| header_lines::parse(&ACS, PREFIX, text).map(with_common),
+    parse: |text| header_lines::parse(&ACS, text).map(with_common),
     line_headers: &["accept", "content-md5", "content-type", "date"],
     mistakes: |_| vec![EMPTY_WITH_EQUALS.into()],
     flaw: |_| None,
     usual: &[Cause::HeaderAdded, Cause::KeySuffix],
-    send_flags: |_| Vec::new(),
+    send_flags: |_, _| Vec::new(),
 };
 
 const PREFIX: &str = "x-acs-";
+
+/// No mistake: the vendor's older SDKs do it, and are accepted.
+const EMPTY_WITH_EQUALS: Quirk = Quirk(Cause::Valid, "an empty value is written with =");
 
 fn read(message: &Message<'_>) -> Option<SignedRequest> {
     let authorization = message.header("authorization")?;

@@ -15,7 +15,7 @@ use crate::request::{SignedRequest, Span};
 pub static ACS3: Scheme = Scheme {
     name: sig_acs3::SCHEME,
     vendor: Vendor::Alibaba,
-    verifier: || Box::new(sig_acs3::Verifier::new()),
+    verifier: |_| Box::new(sig_acs3::Verifier::new()),
     read,
     reads_form: false,
     header_prefix: "x-acs-",
@@ -50,7 +50,7 @@ pub static ACS3: Scheme = Scheme {
     mistakes: |_| six_parts::QUIRKS.map(Mistake::from).into(),
     flaw: |_| None,
     usual: &[Cause::WrongPath, Cause::HeaderAdded, Cause::BodyMismatch],
-    send_flags: |_| Vec::new(),
+    send_flags: |_, _| Vec::new(),
 };
 
 const ALGORITHM: &str = "ACS3-HMAC-SHA256";
@@ -79,8 +79,8 @@ fn read(message: &Message<'_>) -> Option<SignedRequest> {
 }
 
 fn text(client: &Client<'_>) -> String {
-    let query = joined(&client.params(Order::Bytes));
-    six_parts::text(client, &client.path(), &query, &client.headers(Order::Bytes))
+    let (query, headers) = (joined(&client.params(Order::Bytes)), client.headers(Order::Bytes));
+    six_parts::text(client, &client.path(), &query, &headers, &six_parts::names(client, &headers))
 }
 
 fn echo(reading: &str) -> Option<Echo> {

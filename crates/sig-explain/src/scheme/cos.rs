@@ -17,7 +17,7 @@ use crate::request::{SignedRequest, Span};
 pub static COS: Scheme = Scheme {
     name: sig_cos::SCHEME,
     vendor: Vendor::Tencent,
-    verifier: || Box::new(sig_cos::Verifier::new()),
+    verifier: |_| Box::new(sig_cos::Verifier::new()),
     read,
     reads_form: false,
     header_prefix: "x-cos-",
@@ -58,7 +58,7 @@ pub static COS: Scheme = Scheme {
     mistakes,
     flaw: |_| None,
     usual: &[Cause::RawSignKey, Cause::HeaderAdded, Cause::WrongPath],
-    send_flags: |_| Vec::new(),
+    send_flags: |_, _| Vec::new(),
 };
 
 const TOKENS: [&str; 2] = ["x-cos-security-token", "x-ci-security-token"];

@@ -1,20 +1,15 @@
-//! The text that ACS has: the method, the values of fixed headers, the vendor's headers, and the
+//! The text that ACS and OSS V1 have: the method, the values of fixed headers, the vendor's headers, and the
 //! resource, with nothing escaped.
 
 use sig_encode::encode;
 
 use super::Scheme;
-use crate::Cause;
 use crate::client::{Client, Order};
 use crate::message::{Field, split_pairs, text as string};
-use crate::mistakes::Quirk;
 use crate::reply::Echo;
 use crate::request::SignedRequest;
 
-/// No mistake: the vendor's older SDKs do it, and are accepted.
-pub const EMPTY_WITH_EQUALS: Quirk = Quirk(Cause::Valid, "an empty value is written with =");
-
-pub fn text(client: &Client<'_>) -> String {
+pub fn text(client: &Client<'_>, empty_has_equals: bool) -> String {
     let names = client.request.scheme.line_headers;
     let (fixed, own): (Vec<_>, Vec<_>) =
         client.headers(Order::Bytes).into_iter().partition(|(name, _)| names.contains(&&**name));
@@ -26,14 +21,14 @@ pub fn text(client: &Client<'_>) -> String {
     text.extend(own.iter().map(|(name, value)| format!("{name}:{value}\n")));
     text += &client.path();
     for (index, (name, value)) in client.params(Order::Bytes).iter().enumerate() {
-        let equals = if value.is_empty() && !client.has(EMPTY_WITH_EQUALS) { "" } else { "=" };
+        let equals = if value.is_empty() && !empty_has_equals { "" } else { "=" };
         text.extend([if index == 0 { "?" } else { "&" }, name, equals, value]);
     }
     text
 }
 
 /// The path comes back as it stands in the text.
-pub fn parse(scheme: &'static Scheme, prefix: &str, text: &str) -> Option<SignedRequest> {
+pub fn parse(scheme: &'static Scheme, text: &str) -> Option<SignedRequest> {
     let (method, mut rest) = text.split_once('\n')?;
     let mut headers = Vec::new();
     for name in scheme.line_headers {
@@ -41,7 +36,7 @@ pub fn parse(scheme: &'static Scheme, prefix: &str, text: &str) -> Option<Signed
         (value, rest) = rest.split_once('\n')?;
         headers.extend((!value.is_empty()).then(|| Field::plain(name, value)));
     }
-    while rest.starts_with(prefix) && headers.len() < 256 {
+    while rest.starts_with(scheme.header_prefix) && headers.len() < 256 {
         let line;
         (line, rest) = rest.split_once('\n')?;
         headers.push(line.split_once(':').map(|(name, value)| Field::plain(name, value))?);

@@ -3,6 +3,8 @@
 mod acs;
 mod acs3;
 mod cos;
+mod oss1;
+mod oss4;
 mod rpc;
 mod tc3;
 
@@ -10,11 +12,13 @@ mod alibaba;
 pub mod foreign;
 mod header_lines;
 pub mod macs;
+mod oss;
 mod six_parts;
 
 use std::fmt;
 
 use sig_core::{AnyScheme, Part, Vendor, Verify};
+use sig_oss::Addressing;
 
 use crate::Cause;
 use crate::client::Client;
@@ -24,12 +28,13 @@ use crate::reply::{Codes, Echo};
 use crate::request::{SignedRequest, Span};
 
 /// A scheme that is known by a parameter comes last, since any request may have one of that name.
-pub static ALL: [&Scheme; 5] = [&acs::ACS, &acs3::ACS3, &tc3::TC3, &cos::COS, &rpc::RPC];
+pub static ALL: [&Scheme; 7] =
+    [&acs::ACS, &acs3::ACS3, &tc3::TC3, &cos::COS, &oss4::OSS4, &oss1::OSS1, &rpc::RPC];
 
 pub struct Scheme {
     pub name: &'static str,
     pub vendor: Vendor,
-    pub verifier: fn() -> Box<dyn Verify>,
+    pub verifier: fn(&Addressing) -> Box<dyn Verify>,
 
     /// Takes a request apart.
     pub read: fn(&Message<'_>) -> Option<SignedRequest>,
@@ -82,9 +87,12 @@ pub struct Scheme {
     pub flaw: fn(&SignedRequest) -> Option<(Cause, String)>,
     /// What else goes wrong in this scheme whatever the values are, the commonest first.
     pub usual: &'static [Cause],
-    /// The flags that `sig send` needs for the request, with their values.
-    pub send_flags: fn(&SignedRequest) -> Vec<(&'static str, String)>,
+    /// The flags that `sig send` needs for the request to a host.
+    pub send_flags: fn(&SignedRequest, &str) -> Flags,
 }
+
+/// Names and values.
+pub type Flags = Vec<(&'static str, String)>;
 
 pub struct Hashing {
     pub hash: fn(&[u8]) -> String,
@@ -157,8 +165,8 @@ impl fmt::Display for SignatureForm {
     }
 }
 
-pub fn verifiers() -> AnyScheme {
-    ALL.iter().fold(AnyScheme::new(), |all, scheme| all.with((scheme.verifier)()))
+pub fn verifiers(addressing: &Addressing) -> AnyScheme {
+    ALL.iter().fold(AnyScheme::new(), |all, scheme| all.with((scheme.verifier)(addressing)))
 }
 
 /// The value of `name` in a list such as `a=1, b=2`.

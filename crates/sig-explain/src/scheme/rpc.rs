@@ -14,7 +14,7 @@ use crate::request::{SignedRequest, Span};
 pub static RPC: Scheme = Scheme {
     name: sig_rpc::SCHEME,
     vendor: Vendor::Alibaba,
-    verifier: || Box::new(sig_rpc::Verifier::new()),
+    verifier: |_| Box::new(sig_rpc::Verifier::new()),
     read,
     reads_form: true,
     header_prefix: "x-acs-",
@@ -53,7 +53,7 @@ pub static RPC: Scheme = Scheme {
     mistakes,
     flaw: |_| None,
     usual: &[Cause::KeySuffix, Cause::SignatureUnescaped, Cause::WrongMethod],
-    send_flags: |_| Vec::new(),
+    send_flags: |_, _| Vec::new(),
 };
 
 const NO_AMPERSAND: Quirk = Quirk(Cause::KeySuffix, "the key is the secret without the & after it");

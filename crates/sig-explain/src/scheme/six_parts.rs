@@ -1,4 +1,4 @@
-//! The canonical request that ACS3 and TC3 have: the method, the path, the query, the headers, their
+//! The canonical request that ACS3, TC3 and OSS V4 have: the method, the path, the query, the headers, their
 //! names, and the hash of the body.
 
 use sig_core::Body;
@@ -15,18 +15,29 @@ pub const QUIRKS: [Quirk; 2] = [NAMES_AS_LISTED, NO_BLANK_LINE];
 
 const NAMES_AS_LISTED: Quirk =
     Quirk(Cause::SortOrder, "the list of signed headers is left unsorted");
-const NO_BLANK_LINE: Quirk = Quirk(Cause::WrongLayout, "no blank line follows the headers");
+pub const NO_BLANK_LINE: Quirk = Quirk(Cause::WrongLayout, "no blank line follows the headers");
 
-pub fn text(client: &Client<'_>, path: &str, query: &str, headers: &[(String, String)]) -> String {
+pub fn text(
+    client: &Client<'_>,
+    path: &str,
+    query: &str,
+    headers: &[(String, String)],
+    names: &str,
+) -> String {
     let request = &client.request;
     let lines: String = headers.iter().map(|(name, value)| format!("{name}:{value}\n")).collect();
     let lines = if client.has(NO_BLANK_LINE) { lines.trim_end_matches('\n') } else { &lines };
+    let body_hash = request.body_hash.as_deref().unwrap_or_default();
+    [&request.method, path, query, lines, names, body_hash].join("\n")
+}
+
+/// The list of all signed headers.
+pub fn names(client: &Client<'_>, headers: &[(String, String)]) -> String {
     let names: Vec<_> = match client.has(NAMES_AS_LISTED) {
-        true => request.headers.iter().map(|header| header.name.as_str()).collect(),
+        true => client.request.headers.iter().map(|header| header.name.as_str()).collect(),
         false => headers.iter().map(|(name, _)| name.as_str()).collect(),
     };
-    let body_hash = request.body_hash.as_deref().unwrap_or_default();
-    [&request.method, path, query, lines, &names.join(";"), body_hash].join("\n")
+    names.join(";")
 }
 
 pub fn parse(scheme: &'static Scheme, text: &str) -> Option<SignedRequest> {

@@ -5,9 +5,9 @@ use sig_core::{Body, Vendor};
 
 use super::macs::{self, HEX_KEYS};
 use super::six_parts::{self, authorization};
-use super::{Hashing, Scheme, SignatureForm, Spelling};
+use super::{Flags, Hashing, Scheme, SignatureForm, Spelling};
 use crate::Cause;
-use crate::client::{Client, Edit, Effect, Order, joined};
+use crate::client::{Client, Order, joined};
 use crate::mask::is_masked;
 use crate::message::Message;
 use crate::mistakes::{Edits, Mistake, Quirk, is_unreserved};
@@ -17,7 +17,7 @@ use crate::request::{SignedRequest, Span};
 pub static TC3: Scheme = Scheme {
     name: sig_tc3::SCHEME,
     vendor: Vendor::Tencent,
-    verifier: || Box::new(sig_tc3::Verifier::new()),
+    verifier: |_| Box::new(sig_tc3::Verifier::new()),
     read,
     reads_form: false,
     header_prefix: "x-tc-",
@@ -105,7 +105,7 @@ fn text(client: &Client<'_>) -> String {
     if !client.has(CASE_KEPT) {
         headers.iter_mut().for_each(|(_, value)| value.make_ascii_lowercase());
     }
-    six_parts::text(client, &request.path, &query, &headers)
+    six_parts::text(client, &request.path, &query, &headers, &six_parts::names(client, &headers))
 }
 
 fn string_to_sign(SignedRequest { timestamp, scope, .. }: &SignedRequest, hash: &str) -> String {
@@ -135,13 +135,7 @@ fn mistakes(edits: &Edits<'_>) -> Vec<Mistake> {
         let scope = request.scope.replacen(&format!("/{service}/"), &format!("/{other}/"), 1);
         let (other, named) = (edits.screen.quote(&other), edits.screen.quote(service));
         let condition = format!("the service is signed as {other}; the credential names {named}");
-        let effects = [
-            vec![Effect::Signed(Edit::Scope(scope.clone()))],
-            vec![Effect::KeyScope(scope.clone())],
-            vec![Effect::Signed(Edit::Scope(scope)), Effect::KeyScope(request.scope.clone())],
-        ];
-        let faults = vec![(Cause::WrongService, condition)];
-        all.extend(effects.map(|effects| Mistake::of(effects, faults.clone()).rare()));
+        all.extend(edits.scopes(Cause::WrongService, &condition, scope));
     }
     all
 }
@@ -156,7 +150,7 @@ fn flaw(request: &SignedRequest) -> Option<(Cause, String)> {
 }
 
 /// The signer takes the service from the host, which only the vendor's own tell.
-fn send_flags(request: &SignedRequest) -> Vec<(&'static str, String)> {
+fn send_flags(request: &SignedRequest, _: &str) -> Flags {
     let named = hosts_service(request).is_none().then(|| service(request).to_owned());
     named.into_iter().map(|service| ("--service", service)).collect()
 }

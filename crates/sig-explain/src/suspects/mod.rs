@@ -10,8 +10,13 @@ const MOST: usize = 5;
 /// What can still go wrong once the text is right.
 const AFTER_THE_TEXT: [Cause; 3] = [Cause::KeySuffix, Cause::RawSignKey, Cause::SignatureUnescaped];
 /// What was signed instead leaves no trace in the request, so the search can only guess at it.
-const TRACELESS: [Cause; 4] =
-    [Cause::BodyMismatch, Cause::HeaderAdded, Cause::WrongHost, Cause::WrongPath];
+const TRACELESS: [Cause; 5] = [
+    Cause::BodyMismatch,
+    Cause::HeaderAdded,
+    Cause::WrongBucket,
+    Cause::WrongHost,
+    Cause::WrongPath,
+];
 
 /// A cause that fits the evidence, and is not proven.
 #[derive(Clone, Debug, PartialEq, Eq)]

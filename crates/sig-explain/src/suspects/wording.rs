@@ -15,6 +15,8 @@ pub fn usual_reason(cause: Cause) -> &'static str {
         Cause::BodyMismatch => "A body that is serialised twice may come out in two ways.",
         Cause::ValueNotLowerCased => "This scheme lower-cases header values too.",
         Cause::WrongHost => "The endpoint may have a region that the signed host has not.",
+        Cause::WrongBucket => "The bucket is signed, though a custom domain does not show it.",
+        Cause::WrongRegion => "The region goes into the key, and endpoints spell it with oss-.",
         Cause::RawSignKey => "The derived key is easily used in the wrong form.",
         Cause::ParamDropped => "A parameter that was signed and not sent leaves no trace.",
         Cause::ChangedInTransit => "An HTTP client, proxy or CDN may have changed the request.",
@@ -45,7 +47,11 @@ pub fn check(cause: Cause) -> &'static str {
         Cause::WrongMethod | Cause::HeaderAdded | Cause::ChangedInTransit => {
             "Point the client at `sig serve`, which says what arrives."
         }
-        Cause::ParamDropped | Cause::WrongPath | Cause::WrongHost | Cause::BodyMismatch => {
+        Cause::ParamDropped
+        | Cause::WrongPath
+        | Cause::WrongBucket
+        | Cause::WrongHost
+        | Cause::BodyMismatch => {
             "Print the text that the client signs, and give it with --signed FILE."
         }
         Cause::Clock => "Give the time at which it was sent, with --time.",

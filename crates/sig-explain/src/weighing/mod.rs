@@ -15,6 +15,7 @@ use std::time::SystemTime;
 use sig_core::Credentials;
 
 use crate::budget::Budget;
+use crate::mistakes::Edits;
 use crate::reply::{Complaint, Heard, Reply, Seen};
 use crate::request::SignedRequest;
 use crate::scheme::{Scheme, foreign};
@@ -99,6 +100,11 @@ impl<'a> Case<'a> {
     /// The request, from the client or else from the server.
     pub fn subject(&self) -> Option<&'a SignedRequest> {
         self.request().or(self.seen().map(|seen| &seen.request))
+    }
+
+    fn edits<'r>(&'r self, request: &'r SignedRequest) -> Edits<'r> {
+        let body = self.request().and(self.sent).and_then(Sent::body).unwrap_or_default();
+        Edits { request, body, screen: self.screen }
     }
 
     /// How much of the subject is known.

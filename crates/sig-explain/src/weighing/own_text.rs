@@ -5,12 +5,11 @@ use crate::Cause;
 use crate::client::Client;
 use crate::mask::is_masked;
 use crate::message::text;
-use crate::mistakes::{self, Edits, Mistake};
+use crate::mistakes::{self, Mistake};
 use crate::own_text::{self, Guesses, OwnText};
 use crate::reply::Seen;
 use crate::request::SignedRequest;
 use crate::search::{Finding, Search};
-use crate::sent::Sent;
 use crate::suspects::Signing;
 
 /// What the client's text is held against.
@@ -115,12 +114,11 @@ impl Scales<'_> {
         let (case, request) = (self.case, &model.request);
         let candidates = || {
             let right = (request.scheme.parse)(&Client::new(request, &[]).text());
-            let edits = Edits { request, screen: case.screen };
+            let edits = case.edits(request);
             let guesses =
                 described.zip(right).map(|(own, right)| Guesses::new(&edits, own, &right));
             let Guesses { before, after } = guesses.unwrap_or_default();
-            let body = case.request().and(case.sent).and_then(Sent::body).unwrap_or_default();
-            let known = mistakes::candidates(request, body, case.screen);
+            let known = mistakes::candidates(&edits);
             before.into_iter().chain(known).chain(after).map(|it| case.shown().excuse(it)).collect()
         };
         let finding = case.budget.with_share(|budget| {

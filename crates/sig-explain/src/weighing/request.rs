@@ -135,6 +135,10 @@ impl Scales<'_> {
             },
             Rejection::BodyMismatch => self.prove_if(shown.body, Cause::BodyMismatch, evidence),
             Rejection::Malformed(Malformed::BodyNeeded(_)) => {}
+            Rejection::Malformed(Malformed::SettingNeeded(_)) if request.path_is_partial => {
+                self.rule_out("The host does not tell the bucket: give it, with --bucket.");
+            }
+            Rejection::Malformed(Malformed::SettingNeeded(_)) => {}
             Rejection::Malformed(_) if is_damaged => {}
             Rejection::Malformed(Malformed::Invalid(..)) if request.has_unreadable_time() => {
                 self.weigh_unreadable_time(request, evidence);

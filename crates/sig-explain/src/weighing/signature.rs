@@ -72,9 +72,8 @@ impl Scales<'_> {
 
     fn search_widely(&self, request: &SignedRequest, secret: &str, signature: &str) -> Finding {
         let (case, shown) = (self.case, self.case.shown());
-        let body = case.request().and(case.sent).and_then(Sent::body).unwrap_or_default();
         let search = |request: &SignedRequest| {
-            let all = || mistakes::candidates(request, body, case.screen).into_iter();
+            let all = || mistakes::candidates(&case.edits(request)).into_iter();
             self.search(request, secret, signature, || all().map(|it| shown.excuse(it)).collect())
         };
         let finding = search(request);
@@ -127,7 +126,8 @@ impl Scales<'_> {
     fn weigh_wrong_signature(&mut self, request: &SignedRequest, tried: usize, is_complete: bool) {
         let shown = self.case.shown();
         let lacks_path = request.path_is_partial || !(shown.path || request.scheme.reads_form);
-        let lacks_headers = !shown.headers && request.scheme.signs_content_type;
+        let may_upload = shown.guesses_method() || request.method != "GET";
+        let lacks_headers = !shown.headers && request.scheme.signs_content_type && may_upload;
         if lacks_path || lacks_headers || !request.absent.is_empty() {
             return self
                 .rule_out("Not all that is signed is shown, so the signature proves nothing.");
