@@ -24,7 +24,8 @@ pub enum Digest {
     Sha256,
 }
 
-pub const UNSEEN: &str = "the request has a body that curl -v does not show: give it with -d";
+pub const UNSEEN: &str = "the request has a body that is not in the file (curl -v does not show one, and a file that a \
+    command names is not opened): give it with -d";
 
 impl Payload {
     pub fn new(bytes: Vec<u8>) -> Self {

@@ -11,6 +11,7 @@ use sig_explain::{Capture, ReadError};
 
 use crate::input::{TooLarge, parse_file};
 use crate::payload::Payload;
+use crate::terminal;
 
 /// A URL or a request file, and the changes to make to it.
 pub struct Description {
@@ -26,14 +27,25 @@ pub struct Description {
 }
 
 pub fn build(described: &Description) -> Result<Request<Payload>> {
+    change(capture(described)?, described)
+}
+
+/// The request of the URL or the file, as it stands.
+pub fn capture(described: &Description) -> Result<Capture> {
     ensure!(described.uses_of_stdin() < 2, "standard input can be read only once");
     let capture = match (&described.file, &described.data) {
         (Some(path), Some(_)) => parse_file(path, |file| readable(Capture::read_head(file)))?,
         (Some(path), None) => parse_file(path, |file| readable(Capture::read(file)))?,
         (None, _) => from_url(described.url.as_deref().unwrap_or_default())?,
     };
+    capture.remark().into_iter().for_each(|remark| terminal::log(&format!("sig: {remark}")));
+    Ok(capture)
+}
+
+/// Makes the changes that the other flags ask for.
+pub fn change(capture: Capture, described: &Description) -> Result<Request<Payload>> {
     let mut request = capture.into_request().map(|body| body.map_or(Payload::Unseen, Payload::new));
-    if described.file.is_none() && described.data.is_some() {
+    if described.url.is_some() && described.data.is_some() {
         *request.method_mut() = Method::POST;
     }
     if let Some(method) = &described.method {

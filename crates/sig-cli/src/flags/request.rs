@@ -9,7 +9,7 @@ pub struct RequestFlags {
     /// The request's URL; raw spaces and non-ASCII characters are encoded for you
     #[arg(required_unless_present = "request", conflicts_with = "request", value_hint = ValueHint::Url)]
     url: Option<String>,
-    /// A raw HTTP request, or the output of curl -v; - is standard input
+    /// A raw HTTP request, a curl command, the output of curl -v, or a HAR file; - is standard input
     #[arg(short, long, value_name = "FILE")]
     request: Option<PathBuf>,
     /// The method [default: GET, or POST with -d]

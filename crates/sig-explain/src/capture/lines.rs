@@ -1,8 +1,11 @@
 //! The lines of an HTTP head.
 
-use sig_core::http::{HeaderName, HeaderValue, Method};
+use sig_core::http::header::HOST;
+use sig_core::http::{HeaderMap, HeaderName, HeaderValue, Method};
 
-use super::error::{Result, required};
+use super::error::{ReadError, Result, required};
+
+const MOST_HEADERS: usize = 256;
 
 /// Takes one line off `rest`, without its LF or CRLF.
 pub fn next_line<'a>(rest: &mut &'a [u8]) -> Option<&'a [u8]> {
@@ -40,4 +43,31 @@ pub fn header_line(line: &[u8]) -> Result<(HeaderName, HeaderValue)> {
     let name = required(name, "its name is not a header name")?;
     let value = HeaderValue::from_bytes(value[1..].trim_ascii()).ok();
     Ok((name, required(value, "its value holds a control character")?))
+}
+
+pub fn add_header(headers: &mut HeaderMap, name: HeaderName, value: HeaderValue) -> Result<()> {
+    if headers.len() == MOST_HEADERS {
+        return Err(ReadError::too_large(format!("it has more than {MOST_HEADERS} headers")));
+    }
+    headers.append(name, value);
+    Ok(())
+}
+
+/// Browsers list HTTP/2's pseudo-headers too, of which only the authority is not in the URL.
+pub fn headers(lines: impl Iterator<Item = impl AsRef<[u8]>>) -> Result<HeaderMap> {
+    let (mut headers, mut authority) = (HeaderMap::new(), None);
+    for (number, line) in (1..).zip(lines) {
+        let pseudo = line.as_ref().strip_prefix(b":");
+        let (name, value) = header_line(pseudo.unwrap_or(line.as_ref()))
+            .map_err(|error| ReadError::new(format!("header line {number}: {error}")))?;
+        match pseudo {
+            Some(_) if name == "authority" => authority = Some(value),
+            Some(_) => {}
+            None => add_header(&mut headers, name, value)?,
+        }
+    }
+    if let Some(authority) = authority {
+        headers.entry(HOST).or_insert(authority);
+    }
+    Ok(headers)
 }

@@ -1,35 +1,46 @@
 //! One request, in the forms that people save it in.
 
-mod chunked;
+pub mod chunked;
+pub mod curl;
 mod curl_trace;
 mod error;
-mod lines;
-mod raw;
-mod target;
+pub mod har;
+pub mod lines;
+pub mod raw;
+mod shell;
+pub mod target;
 
 use std::fmt;
 
 pub use error::ReadError;
 use sig_core::http::Request;
+use sig_core::http::request::Parts;
 use sig_core::saved_text::without_encoding;
 use target::Origin;
 
-/// A request that somebody saved: raw HTTP, the output of `curl -v`, or a URL.
+use crate::shown::Shown;
+
+/// A request that somebody saved: raw HTTP, a URL, a curl command, the output of `curl -v`, or a
+/// HAR file.
 #[derive(Clone)]
 pub struct Capture {
-    request: Request<Option<Vec<u8>>>,
+    pub(crate) parts: Parts,
+    pub(crate) body: Option<Vec<u8>>,
+    pub(crate) shown: Shown,
+    pub(crate) reply: String,
+    pub(crate) remark: Option<String>,
 }
 
 impl Capture {
     /// Reads a file that holds one request, in UTF-8 or UTF-16. It is lenient about the head, and
-    /// never alters a body.
+    /// never alters a body. A command is only parsed: nothing is run, and no file is opened.
     pub fn read(file: &[u8]) -> Result<Self, ReadError> {
         Self::read_with(file, true)
     }
 
     /// As [`read`](Self::read), for a body that comes from elsewhere: the file's own is ignored.
     pub fn read_head(file: &[u8]) -> Result<Self, ReadError> {
-        Self::read_with(file, false)
+        Self::read_with(file, false).map(|capture| Self { body: None, ..capture })
     }
 
     /// A GET of a URL or path that a person typed. Raw spaces and non-ASCII characters are encoded;
@@ -37,19 +48,43 @@ impl Capture {
     pub fn from_url(url: &str) -> Result<Self, ReadError> {
         let mut request = Request::new(Some(Vec::new()));
         *request.uri_mut() = target::parse(url.trim().as_bytes(), Origin::Typed)?;
-        Ok(Self { request })
+        Ok(Self::new(request))
+    }
+
+    /// The reply that was saved with the request. It may be empty.
+    pub fn reply(&self) -> &str {
+        &self.reply
+    }
+
+    /// Where there were several requests, a sentence that says which this is.
+    pub fn remark(&self) -> Option<&str> {
+        self.remark.as_deref()
     }
 
     /// The request. Its body is `None` if it had one that the file does not show.
     pub fn into_request(self) -> Request<Option<Vec<u8>>> {
-        self.request
+        Request::from_parts(self.parts, self.body)
+    }
+
+    pub(crate) fn new(request: Request<Option<Vec<u8>>>) -> Self {
+        let (parts, body) = request.into_parts();
+        let shown = Shown { body: body.is_some(), ..Shown::of(&parts) };
+        Self { parts, body, shown, reply: String::new(), remark: None }
     }
 
     fn read_with(file: &[u8], wants_body: bool) -> Result<Self, ReadError> {
         let file = without_encoding(file).map_err(|error| ReadError::new(error.to_string()))?;
-        let trace = curl_trace::request(&file);
-        let request = raw::parse(trace.as_deref().unwrap_or(&file), trace.is_some(), wants_body)?;
-        Ok(Self { request })
+        let start = file.trim_ascii_start();
+        if start.starts_with(b"{") {
+            return har::read(start);
+        }
+        let command = start.strip_prefix(b"$ ").unwrap_or(start);
+        let request = match curl_trace::request(&file) {
+            Some(trace) => raw::parse(&trace, true, wants_body)?,
+            None if curl::starts(command) => curl::read(command)?.0,
+            None => raw::parse(&file, false, wants_body)?,
+        };
+        Ok(Self::new(request))
     }
 }
 
@@ -58,4 +93,10 @@ impl fmt::Debug for Capture {
         // Any part of it may hold a token.
         f.debug_struct("Capture").finish_non_exhaustive()
     }
+}
+
+/// Says which of `count` requests was taken.
+pub fn remark(number: usize, count: usize, was_refused: bool) -> Option<String> {
+    let why = if was_refused { "which was refused" } else { "since none shows a refusal" };
+    (count > 1).then(|| format!("There are {count} requests. This is number {number}, {why}."))
 }

@@ -1,16 +1,14 @@
 //! A raw HTTP request, as people save and paste one. It is lenient about the head, and never alters
 //! a body.
 
-use sig_core::http::header::{CONTENT_LENGTH, HOST, TRANSFER_ENCODING};
+use sig_core::http::header::{CONTENT_LENGTH, TRANSFER_ENCODING};
 use sig_core::http::request::Parts;
 use sig_core::http::{HeaderMap, Method, Request};
 
 use super::chunked;
 use super::error::{ReadError, Result, ensure, required};
-use super::lines::{header_line, is_line_ends, next_line, request_line};
+use super::lines::{headers, is_line_ends, next_line, request_line};
 use super::target::{self, Origin};
-
-const MOST_HEADERS: usize = 256;
 
 /// The body is `None` if it is not wanted, or if a trace does not show it.
 pub fn parse(bytes: &[u8], is_trace: bool, wants_body: bool) -> Result<Request<Option<Vec<u8>>>> {
@@ -44,28 +42,8 @@ fn head(rest: &mut &[u8]) -> Result<Parts> {
     let (mut parts, ()) = Request::new(()).into_parts();
     (parts.method, parts.uri) = (method, target::parse(target, Origin::Captured)?);
 
-    let mut authority = None;
-    for number in 1.. {
-        let Some(line) = next_line(rest).filter(|line| !line.trim_ascii().is_empty()) else {
-            break;
-        };
-        if parts.headers.len() == MOST_HEADERS {
-            return Err(ReadError::too_large(format!("it has more than {MOST_HEADERS} headers")));
-        }
-        // Browsers list HTTP/2's pseudo-headers, of which only the authority is not in the request
-        // line.
-        let pseudo = line.strip_prefix(b":");
-        let (name, value) = header_line(pseudo.unwrap_or(line))
-            .map_err(|error| ReadError::new(format!("header line {number}: {error}")))?;
-        match pseudo {
-            Some(_) if name == "authority" => authority = Some(value),
-            Some(_) => {}
-            None => _ = parts.headers.append(name, value),
-        }
-    }
-    if let Some(authority) = authority {
-        parts.headers.entry(HOST).or_insert(authority);
-    }
+    let lines = std::iter::from_fn(|| next_line(rest).filter(|line| !line.trim_ascii().is_empty()));
+    parts.headers = headers(lines)?;
     Ok(parts)
 }
 

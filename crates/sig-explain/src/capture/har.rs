@@ -1,0 +1,200 @@
+//! The refused request in a HAR file, as a browser or a proxy saves it.
+
+use std::fmt;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use serde::Deserialize;
+use serde::de::{Deserializer, SeqAccess, Visitor};
+use serde_json::value::RawValue;
+use sig_core::http::{Method, Request};
+
+use super::error::{ReadError, Result, ensure, required};
+use super::target::{self, Origin};
+use super::{Capture, lines, raw, remark};
+use crate::message::text;
+use crate::reply::{Complaint, Signs, start_of};
+use crate::shown::Shown;
+
+const LONGEST_HEAD: usize = 1 << 20;
+/// Only this many replies are searched for a refusal. After them the status decides.
+const MOST_SEARCHED: usize = 2_000;
+
+#[derive(Deserialize)]
+struct File<'a> {
+    #[serde(borrow)]
+    log: Log<'a>,
+}
+
+#[derive(Deserialize)]
+struct Log<'a> {
+    #[serde(borrow)]
+    entries: Choice<'a>,
+}
+
+/// Only the best entry is kept, and only that one is taken apart.
+#[derive(Default)]
+struct Choice<'a> {
+    best: Option<(Merit, usize, Entry<'a>)>,
+    count: usize,
+    searched: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Merit {
+    is_refused: bool,
+    is_signed: bool,
+    is_no_preflight: bool,
+    has_failed: bool,
+}
+
+#[derive(Deserialize)]
+struct Entry<'a> {
+    #[serde(borrow)]
+    request: Sent<'a>,
+    response: Option<Answer<'a>>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Sent<'a> {
+    method: String,
+    url: String,
+    #[serde(borrow)]
+    headers: Option<&'a RawValue>,
+    post_data: Option<&'a RawValue>,
+}
+
+#[derive(Deserialize)]
+struct Answer<'a> {
+    status: Option<i64>,
+    #[serde(borrow)]
+    headers: Option<&'a RawValue>,
+    content: Option<&'a RawValue>,
+}
+
+#[derive(Deserialize)]
+struct Pair {
+    name: String,
+    #[serde(default)]
+    value: String,
+}
+
+#[derive(Deserialize)]
+struct Content {
+    text: Option<String>,
+    encoding: Option<String>,
+}
+
+pub fn read(file: &[u8]) -> Result<Capture> {
+    // serde's own messages would quote the file.
+    let broken = |error: serde_json::Error| {
+        let fault = if error.is_eof() { "is cut short" } else { "is not valid" };
+        ReadError::new(format!("the HAR file {fault} (line {})", error.line()))
+    };
+    let file =
+        File::deserialize(&mut serde_json::Deserializer::from_slice(file)).map_err(broken)?;
+    let Choice { best, count, .. } = file.log.entries;
+    let (merit, number, entry) = required(best, "the HAR file has no requests")?;
+    let capture = Capture::new(entry.request.into_request()?);
+    Ok(Capture {
+        reply: entry.response.map(|answer| answer.text()).unwrap_or_default(),
+        remark: remark(number, count, merit.is_refused || merit.has_failed),
+        // Browsers leave Authorization out unless they are asked for it.
+        shown: Shown { is_fragment: !merit.is_signed, ..capture.shown },
+        ..capture
+    })
+}
+
+impl Sent<'_> {
+    fn into_request(self) -> Result<Request<Option<Vec<u8>>>> {
+        let mut request = Request::new(None);
+        let method = Method::from_bytes(self.method.as_bytes()).ok();
+        *request.method_mut() = required(method, "the request in the HAR file has no method")?;
+        let url = self.url.split('#').next().unwrap_or_default();
+        *request.uri_mut() = target::parse(url.as_bytes(), Origin::Captured)?;
+        let lines = pairs(self.headers)?.into_iter().map(|it| format!("{}:{}", it.name, it.value));
+        *request.headers_mut() = lines::headers(lines)?;
+        // A browser keeps no body that it has streamed, and spoils one that is not text.
+        let body = self.post_data.map_or(Some(Vec::new()), content);
+        let declared = raw::declared_length(request.headers())?;
+        *request.body_mut() = body.filter(|body| declared.is_none_or(|it| it == body.len() as u64));
+        Ok(request)
+    }
+
+    fn is_signed(&self) -> bool {
+        let parts = [self.headers, self.post_data].map(|part| part.map_or("", RawValue::get));
+        let has_mark = |part: &str| ["ignature", "uthorization"].iter().any(|it| part.contains(it));
+        has_mark(&self.url) || parts.into_iter().any(has_mark)
+    }
+}
+
+impl Answer<'_> {
+    /// As it came over the wire.
+    fn text(&self) -> String {
+        let headers = pairs(self.headers).unwrap_or_default().into_iter();
+        let head: String = headers.map(|it| format!("{}: {}\n", it.name, it.value)).collect();
+        let is_short = |raw: &&RawValue| raw.get().len() <= 2 * crate::reply::LONGEST;
+        let body = self.content.filter(is_short).and_then(content).unwrap_or_default();
+        format!("HTTP/1.1 {}\n{head}\n{}", self.status.unwrap_or_default(), text(&body))
+    }
+}
+
+impl<'a> Choice<'a> {
+    fn consider(&mut self, entry: Entry<'a>) {
+        let answer = entry.response.as_ref();
+        let has_failed = answer.and_then(|it| it.status).is_some_and(|status| status >= 400);
+        let body = start_of(answer.and_then(|it| it.content).map_or("", RawValue::get), 2048);
+        // One service refuses with status 200.
+        let is_searched = self.searched < MOST_SEARCHED && (has_failed || body.contains("Error"));
+        self.searched += usize::from(is_searched);
+        let is_signed = entry.request.is_signed();
+        let merit = Merit {
+            is_refused: is_searched
+                && (has_failed || is_signed)
+                && Complaint::find(&Signs::new(body)).is_some(),
+            is_signed,
+            is_no_preflight: entry.request.method != "OPTIONS",
+            has_failed,
+        };
+        self.count += 1;
+        if self.best.as_ref().is_none_or(|(best, ..)| merit >= *best) {
+            self.best = Some((merit, self.count, entry));
+        }
+    }
+}
+
+impl<'de: 'a, 'a> Deserialize<'de> for Choice<'a> {
+    fn deserialize<D: Deserializer<'de>>(entries: D) -> std::result::Result<Self, D::Error> {
+        entries.deserialize_seq(Self::default())
+    }
+}
+
+impl<'de: 'a, 'a> Visitor<'de> for Choice<'a> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a list of entries")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut all: A) -> std::result::Result<Self, A::Error> {
+        while let Some(entry) = all.next_element()? {
+            self.consider(entry);
+        }
+        Ok(self)
+    }
+}
+
+fn pairs(list: Option<&RawValue>) -> Result<Vec<Pair>> {
+    let list = list.map_or("[]", RawValue::get);
+    ensure(list.len() <= LONGEST_HEAD, "the headers in the HAR file are longer than 1 MiB")?;
+    required(serde_json::from_str(list).ok(), "the headers in the HAR file are not valid")
+}
+
+fn content(raw: &RawValue) -> Option<Vec<u8>> {
+    let Content { text, encoding } = serde_json::from_str(raw.get()).ok()?;
+    match encoding.as_deref() {
+        Some("base64") => STANDARD.decode(text?).ok(),
+        _ => text.map(String::into_bytes),
+    }
+}
