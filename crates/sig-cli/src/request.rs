@@ -70,6 +70,13 @@ pub fn change(capture: Capture, described: &Description) -> Result<Request<Paylo
 }
 
 impl Description {
+    pub fn has_changes(&self) -> bool {
+        self.method.is_some()
+            || self.data.is_some()
+            || !self.headers.is_empty()
+            || !self.params.is_empty()
+    }
+
     pub fn uses_of_stdin(&self) -> usize {
         usize::from(self.file.as_deref() == Some(Path::new("-")))
             + usize::from(self.data.as_deref() == Some("@-"))

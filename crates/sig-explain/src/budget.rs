@@ -9,7 +9,15 @@ pub struct Budget(Cell<usize>);
 
 impl Budget {
     pub fn new() -> Self {
-        Self(Cell::new(TOTAL))
+        Self::of(TOTAL)
+    }
+
+    pub fn of(allowance: usize) -> Self {
+        Self(Cell::new(allowance))
+    }
+
+    pub fn left(&self) -> usize {
+        self.0.get()
     }
 
     /// Whether `cost` could be paid.

@@ -84,6 +84,10 @@ impl Diagnosis {
         self.evidence.push(evidence.into());
     }
 
+    pub(crate) fn note_first(&mut self, evidence: &str) {
+        self.evidence.insert(0, evidence.to_owned());
+    }
+
     pub(crate) fn suspect(&mut self, suspects: Vec<Suspect>) {
         self.suspects = suspects;
     }

@@ -12,7 +12,7 @@ use crate::screen::{Screen, labelled_secrets};
 use crate::sent::{self, Judge, Sent};
 use crate::shown::Shown;
 use crate::weighing::{Case, weigh};
-use crate::{Diagnosis, retry};
+use crate::{Capture, Diagnosis, Paste, retry};
 
 /// Whatever is known about a refusal.
 #[derive(Clone, Copy)]
@@ -24,6 +24,7 @@ pub struct Inquiry<'a> {
     own_text: &'a str,
     sent_at: Option<SystemTime>,
     addressing: Option<&'a Addressing>,
+    paste: Option<&'a Paste>,
 }
 
 impl<'a> Inquiry<'a> {
@@ -41,7 +42,14 @@ impl<'a> Inquiry<'a> {
             own_text: "",
             sent_at: None,
             addressing: None,
+            paste: None,
         }
+    }
+
+    /// Starts from all that a paste holds.
+    pub fn from_paste(paste: &'a Paste) -> Self {
+        let request = paste.request().map(|it| (&it.parts, it.body(), it.shown));
+        Self { request, paste: Some(paste), ..Self::from_reply(paste.reply()) }
     }
 
     /// The key that it should have been signed with. With it, a mistake in signing can be proven.
@@ -80,7 +88,8 @@ impl<'a> Inquiry<'a> {
 
     /// Weighs the evidence. It takes up to a second or so of processor time.
     pub fn explain(&self) -> Diagnosis {
-        let (budget, reply) = (Budget::new(), Reply::new(self.reply));
+        let budget = self.paste.map_or_else(Budget::new, |paste| Budget::of(paste.allowance));
+        let reply = Reply::new(self.reply);
         let sent_at = self.sent_at.or_else(|| reply.date().map(SystemTime::from));
         let (now, credentials) = (sent_at.unwrap_or_else(SystemTime::now), self.credentials);
         let addressing = &self.addressing.cloned().unwrap_or_default();
@@ -108,10 +117,12 @@ impl<'a> Inquiry<'a> {
             credentials,
             now,
             knows_when_sent: sent_at.is_some(),
-            is_pasted: false,
+            is_pasted: self.paste.is_some(),
             budget: &budget,
         };
         let mut diagnosis = weigh(&case);
+        let remark = self.paste.and_then(Paste::request).and_then(Capture::remark);
+        remark.into_iter().for_each(|remark| diagnosis.note(remark));
         diagnosis.scheme = case.scheme.map(|scheme| scheme.name);
         diagnosis.saw = case.seen().map(|seen| seen.describe(case.screen));
         diagnosis.retry = retry::command(&case);
@@ -124,7 +135,13 @@ impl<'a> Inquiry<'a> {
             [sent.and_then(|it| it.request.as_ref()), heard.seen.as_ref().map(|it| &it.request)];
         let tokens = requests.map(|request| request?.token.as_deref());
         let known = own.into_iter().flatten().chain(tokens).flatten();
-        Screen::new(known.chain([reply.text, self.own_text].into_iter().flat_map(labelled_secrets)))
+        Screen::new(
+            known.chain(
+                [reply.text, self.own_text, self.paste.map_or("", |paste| &paste.text)]
+                    .into_iter()
+                    .flat_map(labelled_secrets),
+            ),
+        )
     }
 }
 

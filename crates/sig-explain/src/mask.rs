@@ -51,7 +51,8 @@ pub fn stands_for_signature(text: &str) -> bool {
 /// Whether one of two versions of a value looks like the other, overwritten.
 pub fn hides_difference(one: &str, other: &str) -> bool {
     let is_starred = |plain: &str, starred: &str| {
-        plain.chars().count() == starred.chars().count()
+        starred.contains('*')
+            && plain.chars().count() == starred.chars().count()
             && plain
                 .chars()
                 .zip(starred.chars())

@@ -148,7 +148,7 @@ impl SignedRequest {
         256 + escaped(&self.path) + self.scope.len() + fields.sum::<usize>()
     }
 
-    fn nonce(&self) -> Option<&str> {
+    pub fn nonce(&self) -> Option<&str> {
         let is_nonce = |name: &str| self.scheme.fills(name) && name.ends_with("once");
         self.fields().find(|field| is_nonce(&field.name)).map(|field| field.value.as_str())
     }

@@ -30,6 +30,16 @@ impl Shown {
         is_quoted: false,
     };
 
+    /// Whoever finds one says what more it shows.
+    pub const FRAGMENT: Self = Self {
+        method: false,
+        path: false,
+        headers: false,
+        body: false,
+        is_fragment: true,
+        is_quoted: false,
+    };
+
     /// Every request has a header, so one without is a URL alone.
     pub fn of(parts: &Parts) -> Self {
         let headers = !parts.headers.is_empty();

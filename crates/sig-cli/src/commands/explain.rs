@@ -1,66 +1,138 @@
 //! `sig explain`
 
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use serde_json::json;
-use sig_core::Payload;
-use sig_explain::Inquiry;
+use sig_core::http::request::Parts;
+use sig_core::{Credentials, Payload as _, Vendor};
+use sig_explain::{Addressing, Capture, Diagnosis, Inquiry, Paste};
 
-use crate::input::{parse_file, text};
 use crate::outcome::Outcome;
+use crate::payload::Payload;
 use crate::request::{self, Description};
-use crate::{credentials, report, schemes, terminal};
+use crate::{credentials, input, report, schemes, terminal};
+
+const STDIN: &str = "-";
 
 pub struct Job {
+    /// Without a URL or a file of its own, it describes changes to the request in the paste.
     pub request: Description,
+    pub paste: Option<Source>,
+    pub reply: Option<PathBuf>,
+    pub signed: Option<PathBuf>,
+    pub addressing: Addressing,
     pub profile: Option<String>,
     pub time: Option<SystemTime>,
     pub json: bool,
-    pub reply: Option<PathBuf>,
+}
+
+pub enum Source {
+    File(PathBuf),
+    Text(String),
+    /// Standard input, unless the other flags give all there is.
+    Unnamed,
 }
 
 pub fn run(job: &Job) -> Result<Outcome> {
-    let reply = job.reply.as_deref();
-    ensure!(
-        reply != Some(Path::new("-")) || job.request.uses_of_stdin() == 0,
-        "standard input can be read only once"
-    );
-    let (parts, mut body) = request::build(&job.request)?.into_parts();
-    let read_reply = |path| {
-        parse_file(path, |bytes| {
-            Ok(String::from_utf8_lossy(&text::without_encoding(bytes)?).into_owned())
-        })
-    };
-    let reply = reply.map(read_reply).transpose()?.unwrap_or_default();
-    let scheme = schemes::recognize(&parts, &mut body)?;
-    let credentials = match scheme
-        .map(|scheme| credentials::find(scheme.vendor, job.profile.as_deref()))
-        .transpose()
-    {
-        Ok(found) => found.flatten(),
-        // The secret is optional here, so only a profile that was asked for must be usable.
-        Err(error) if job.profile.is_none() => {
-            terminal::log(&format!("sig: going on without a secret: {error:#}"));
-            None
-        }
-        Err(error) => return Err(error),
-    };
+    let is_stdin = |path: &Path| path == Path::new(STDIN);
+    let named =
+        [job.reply.as_deref(), job.signed.as_deref(), job.paste.as_ref().and_then(Source::path)];
+    let uses =
+        job.request.uses_of_stdin() + named.into_iter().flatten().filter(|it| is_stdin(it)).count();
+    ensure!(uses < 2, "standard input can be read only once");
 
-    let mut inquiry = Inquiry::new(&parts, body.as_body()).reply(&reply);
-    inquiry = credentials.iter().fold(inquiry, Inquiry::credentials);
-    let diagnosis = job.time.into_iter().fold(inquiry, Inquiry::sent_at).explain();
-    if job.json {
+    let [reply, signed] = [&job.reply, &job.signed].map(|it| it.as_deref().map(input::read));
+    let (mut reply, signed) = (reply.transpose()?, signed.transpose()?.unwrap_or_default());
+    let paste =
+        job.paste.as_ref().map(|source| paste(source, uses == 0, &mut reply)).transpose()?;
+    let (reply, signed) = (reply.as_deref().map(Paste::plain_text), Paste::plain_text(&signed));
+
+    let capture = match &paste {
+        None => Some(request::capture(&job.request)?),
+        Some(_) if !job.request.has_changes() => None,
+        Some(paste) => Some(paste.request().context("the paste has no request to change")?.clone()),
+    };
+    let saved_reply = capture.as_ref().map(Capture::reply).unwrap_or_default().to_owned();
+    let request = capture.map(|capture| changed(capture, &job.request)).transpose()?;
+    let mut inquiry = match &request {
+        Some((parts, body)) => Inquiry::new(parts, body.as_body()).reply(&saved_reply),
+        None => paste.as_ref().map_or(Inquiry::from_reply(""), Inquiry::from_paste),
+    };
+    inquiry = reply.as_deref().into_iter().fold(inquiry, Inquiry::reply);
+    inquiry = job.time.into_iter().fold(inquiry, Inquiry::sent_at);
+    inquiry = inquiry.signed(&signed).addressing(&job.addressing);
+    let key = key(inquiry.vendor(), job.profile.as_deref())?;
+    print(&key.iter().fold(inquiry, Inquiry::credentials).explain(), job.json)
+}
+
+impl Source {
+    fn path(&self) -> Option<&Path> {
+        if let Self::File(path) = self { Some(path) } else { None }
+    }
+}
+
+/// With nothing else, the reply is the paste.
+fn paste(source: &Source, is_stdin_free: bool, reply: &mut Option<Vec<u8>>) -> Result<Paste> {
+    let pasted = match source {
+        Source::Text(text) => text.clone().into_bytes(),
+        Source::Unnamed if !is_stdin_free || (reply.is_some() && io::stdin().is_terminal()) => {
+            Vec::new()
+        }
+        Source::Unnamed => ask()?,
+        Source::File(path) if path == Path::new(STDIN) => ask()?,
+        Source::File(path) => input::read(path)?,
+    };
+    let is_some = |bytes: &Vec<u8>| !bytes.trim_ascii().is_empty();
+    let pasted = Some(pasted).filter(is_some).or_else(|| reply.take().filter(is_some));
+    let nothing = "there is nothing to explain: give the error, a log, a URL or a request";
+    Ok(Paste::read(&pasted.context(nothing)?))
+}
+
+fn ask() -> Result<Vec<u8>> {
+    if io::stdin().is_terminal() {
+        let end = if cfg!(windows) { "Ctrl-Z and Enter" } else { "Ctrl-D" };
+        terminal::log(&format!(
+            "Paste the error, a log or a request. Then press Enter, and {end}."
+        ));
+    }
+    input::read(Path::new(STDIN))
+}
+
+fn changed(capture: Capture, changes: &Description) -> Result<(Parts, Payload)> {
+    let (parts, mut body) = request::change(capture, changes)?.into_parts();
+    schemes::recognize(&parts, &mut body)?;
+    Ok((parts, body))
+}
+
+/// The secret is optional here, so only a profile that was asked for must be usable.
+fn key(vendor: Option<Vendor>, profile: Option<&str>) -> Result<Option<Credentials>> {
+    match vendor.map(|vendor| credentials::find(vendor, profile)).transpose() {
+        Ok(found) => Ok(found.flatten()),
+        Err(error) if profile.is_none() => {
+            terminal::log(&format!("sig: going on without a secret: {error:#}"));
+            Ok(None)
+        }
+        Err(error) => Err(error),
+    }
+}
+
+fn print(diagnosis: &Diagnosis, as_json: bool) -> Result<Outcome> {
+    if as_json {
         terminal::print_json(&json!({
             "cause": diagnosis.cause().as_str(),
             "causes": diagnosis.causes().iter().map(|cause| cause.as_str()).collect::<Vec<_>>(),
-            "scheme": scheme.map(|scheme| scheme.name),
+            "scheme": diagnosis.scheme(),
             "evidence": diagnosis.evidence().collect::<Vec<_>>().join("\n"),
             "fix": diagnosis.fixes().collect::<Vec<_>>().join("\n"),
+            "suspects": diagnosis.suspects().iter().map(|it| it.cause().as_str()).collect::<Vec<_>>(),
+            "saw": diagnosis.saw(),
+            "retry": diagnosis.retry(),
         }))?;
     } else {
-        report::print(&mut anstream::stdout(), &diagnosis)?;
+        report::print_in_full(&mut anstream::stdout(), diagnosis)?;
     }
     Ok(Outcome::Done)
 }

@@ -1,31 +1,68 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use clap::Args;
+use clap::{Arg, Args, ValueHint};
 
+use super::addressing::AddressingFlags;
 use super::request::RequestFlags;
 use super::values::{Profile, time};
-use crate::commands::explain::Job;
+use crate::commands::explain::{Job, Source};
+use crate::request::Description;
 
 #[derive(Args)]
+#[command(mut_arg("url", any_paste))]
 pub struct Flags {
     #[command(flatten)]
     request: RequestFlags,
-    #[command(flatten)]
-    profile: Profile,
-    /// When the request was sent, in Unix seconds or RFC 3339 [default: now]
-    #[arg(long, value_name = "T", value_parser = time)]
-    time: Option<SystemTime>,
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
     /// The cloud's reply, in whatever form you have it; - is standard input
     #[arg(long, value_name = "FILE")]
     reply: Option<PathBuf>,
+    /// The text that your client signed or hashed, as it printed it; - is standard input
+    #[arg(long, value_name = "FILE")]
+    signed: Option<PathBuf>,
+    #[command(flatten)]
+    profile: Profile,
+    /// When the request was sent, in Unix seconds or RFC 3339 [default: the reply's Date, or now]
+    #[arg(long, value_name = "T", value_parser = time)]
+    time: Option<SystemTime>,
+    #[command(flatten)]
+    addressing: AddressingFlags,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
 }
 
 impl From<Flags> for Job {
-    fn from(Flags { request, profile, time, json, reply }: Flags) -> Self {
-        Self { request: request.into(), profile: profile.name, time, json, reply }
+    fn from(Flags { request, reply, signed, profile, time, addressing, json }: Flags) -> Self {
+        let mut request = Description::from(request);
+        let may_be_bare_path = request.has_changes() || reply.is_some();
+        let paste = match request.url.take_if(|it| !is_url(it, may_be_bare_path)) {
+            Some(text) if !Path::new(&text).exists() && text.contains(['=', '\n', '{', '<']) => {
+                Some(Source::Text(text))
+            }
+            Some(path) => Some(Source::File(path.into())),
+            None => (request.url.is_none() && request.file.is_none()).then_some(Source::Unnamed),
+        };
+        let (addressing, profile) = (addressing.into(), profile.name);
+        Self { request, paste, reply, signed, addressing, profile, time, json }
     }
+}
+
+fn any_paste(url: Arg) -> Arg {
+    let help = "A URL, or a file with an error, a log, a curl command, HAR or raw HTTP \
+                [default: -, standard input]";
+    Arg::new(url.get_id().clone())
+        .value_name("URL | FILE")
+        .value_hint(ValueHint::FilePath)
+        .conflicts_with("request")
+        .help(help)
+}
+
+/// What starts with a slash may be a request's path as well as a file's.
+fn is_url(argument: &str, may_be_bare_path: bool) -> bool {
+    let lower = argument.trim_start().to_ascii_lowercase();
+    let is_file = Path::new(argument).metadata().is_ok_and(|metadata| !metadata.is_dir());
+    let is_path =
+        lower.starts_with('/') && (may_be_bare_path || lower == "/" || lower.contains('?'));
+    lower.starts_with("https://") || lower.starts_with("http://") || (is_path && !is_file)
 }

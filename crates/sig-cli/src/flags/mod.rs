@@ -32,6 +32,12 @@ Examples:
   sig sign oss4 https://demo.oss-cn-hangzhou.aliyuncs.com/a.txt -X PUT -H 'Content-Type: text/plain' --presign
   sig sign tc3 https://cvm.tencentcloudapi.com/ -H 'X-TC-Action: DescribeRegions' -d '{}' -o json";
 
+const EXPLAIN_EXAMPLES: &str = "\
+Examples:
+  ./my-program 2>&1 | sig explain
+  sig explain error.txt --signed string-to-sign.txt
+  sig explain capture.har";
+
 /// Sign, verify and explain HTTP requests for Alibaba Cloud and Tencent Cloud
 #[derive(Parser)]
 #[command(name = "sig", version, after_help = KEYS_HELP)]
@@ -48,8 +54,8 @@ pub enum Command {
     /// Check a request's signature; the scheme is found from the request
     #[command(after_help = KEYS_HELP)]
     Verify(verify::Flags),
-    /// Say why a signature was refused; the secret and the reply each help, and neither is required
-    #[command(after_help = KEYS_HELP)]
+    /// Say why a signature was refused, from whatever you have; the error alone will do
+    #[command(after_help = format!("{EXPLAIN_EXAMPLES}\n\n{KEYS_HELP}"))]
     Explain(explain::Flags),
     /// Sign a request, send it, and print the reply's body
     #[command(after_help = KEYS_HELP)]

@@ -4,6 +4,7 @@ use std::fmt;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
+use memchr::memmem;
 use serde::Deserialize;
 use serde::de::{Deserializer, SeqAccess, Visitor};
 use serde_json::value::RawValue;
@@ -84,6 +85,14 @@ struct Pair {
 struct Content {
     text: Option<String>,
     encoding: Option<String>,
+}
+
+/// Where a HAR file starts within `text`, which may have a line or two before it.
+pub fn start(text: &[u8]) -> Option<usize> {
+    let log = memmem::find(&text[..text.len().min(4096)], b"\"log\"")?;
+    let before = text[..log].trim_ascii_end().strip_suffix(b"{")?;
+    let is_object = text[log + 5..].trim_ascii_start().strip_prefix(b":")?.trim_ascii_start();
+    is_object.starts_with(b"{").then_some(before.len())
 }
 
 pub fn read(file: &[u8]) -> Result<Capture> {

@@ -13,6 +13,7 @@ pub mod target;
 use std::fmt;
 
 pub use error::ReadError;
+use sig_core::Body;
 use sig_core::http::Request;
 use sig_core::http::request::Parts;
 use sig_core::saved_text::without_encoding;
@@ -70,6 +71,10 @@ impl Capture {
         let (parts, body) = request.into_parts();
         let shown = Shown { body: body.is_some(), ..Shown::of(&parts) };
         Self { parts, body, shown, reply: String::new(), remark: None }
+    }
+
+    pub(crate) fn body(&self) -> Body<'_> {
+        self.body.as_deref().map_or(Body::Streamed, Body::Bytes)
     }
 
     fn read_with(file: &[u8], wants_body: bool) -> Result<Self, ReadError> {

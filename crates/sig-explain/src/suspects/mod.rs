@@ -70,7 +70,7 @@ pub fn rank(mut all: Vec<Suspect>, case: &Case<'_>, signing: Signing) -> Vec<Sus
         Signing::Right => "The signature is right for your secret, so the server may hold another.",
         Signing::RightText => "Your text is right, so the fault is in the key or the HMAC.",
         Signing::NoKnownMistake => "No known mistake gives the signature from your secret.",
-        Signing::Untested if request.is_none() => "It is the commonest cause of a mismatch.",
+        Signing::Untested if request.is_none() => "With no echo to go by, the key comes first.",
         Signing::Untested if strong.is_empty() => "Nothing in the request is hard to encode.",
         Signing::Untested => "It gives the same refusal as any mistake in signing.",
     };

@@ -148,7 +148,7 @@ impl Scales<'_> {
             self.prove(Cause::Valid, format!("{RIGHT}, and the request is in time."));
         } else {
             if reply.says_mismatch() {
-                self.diagnosis.note("The server says that the signature does not match.");
+                self.diagnosis.note_first("The server says that the signature does not match.");
             }
             self.ruled_out.iter().for_each(|line| self.diagnosis.note(line));
             let doubts = std::mem::take(&mut self.doubts);

@@ -126,7 +126,8 @@ impl Scales<'_> {
             Search { request, budget, make: &|client| make(own, client), is_wanted }.run(candidates)
         });
         let Finding::Reproduced(mistake) = finding else {
-            return self.rule_out("No known mistake, nor any two, gives your text.");
+            let reason = "Your text differs, in a way that no known mistake or pair of them gives.";
+            return self.doubt(Cause::WrongLayout, reason);
         };
         if model.is_sure && !mistake.faults.is_empty() {
             return self.name("Your text comes out", &mistake);

@@ -1,0 +1,31 @@
+//! An Authorization header by itself, as in a printed map of headers. An echo can supply the rest.
+
+use sig_core::http::Request;
+use sig_core::http::header::AUTHORIZATION;
+
+use super::{Found, Reader, positions_in_any_case};
+use crate::capture::Capture;
+use crate::reply::start_of;
+use crate::shown::Shown;
+
+pub const READER: Reader = Reader { starts: |text| positions_in_any_case(text, NAME), read };
+
+const NAME: &str = "authorization";
+
+fn read(text: &str, start: usize) -> Option<Found> {
+    let rest = start_of(&text[start + NAME.len()..], 4096);
+    let value = rest.trim_start_matches(|c| "\\\"':= >[".contains(c));
+    let line = value.split(['\n', '\r', '"', '\'']).next()?;
+    // The signature comes last in every scheme, and the next header may follow on the same line.
+    let signature = line.find("ignature=").or_else(|| line.find(':')).unwrap_or_default();
+    let end =
+        line[signature..].find([' ', ',', ']', '}', ')', '<', '\\']).map(|end| signature + end);
+    let line = &line[..end.unwrap_or(line.len())];
+
+    let mut request = Request::new(None);
+    let plain = line.replace("&amp;", "&").replace(r"\u0026", "&").replace(r"\/", "/");
+    request.headers_mut().insert(AUTHORIZATION, plain.parse().ok()?);
+    let end = start + NAME.len() + rest.len() - value.len() + line.len();
+    let capture = Capture { shown: Shown::FRAGMENT, ..Capture::new(request) };
+    Some(Found { capture, span: start..end }).filter(Found::is_signed)
+}

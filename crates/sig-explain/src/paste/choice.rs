@@ -1,0 +1,87 @@
+//! Which of the requests in a text was refused, and what in the text is the reply to it.
+
+use sig_core::http::header::AUTHORIZATION;
+use sig_oss::Addressing;
+
+use super::Found;
+use crate::capture::{Capture, remark};
+use crate::message::Message;
+use crate::reply::{Complaint, Signs, start_of};
+use crate::sent::recognize;
+
+/// How much of the text between two requests is searched for the reply.
+const SEARCHED: usize = 32 << 10;
+
+/// `all` is in the order of the text, each with its reader's rank. With `is_every_one` false, the
+/// text has more.
+pub fn choose(text: &str, mut all: Vec<(usize, Found)>, is_every_one: bool) -> Option<Capture> {
+    if all.iter().any(|(_, found)| found.is_signed()) {
+        all.retain(|(_, found)| found.is_signed());
+    }
+    // One request is often logged twice, as a command and its trace or at two levels.
+    all.dedup_by(|next, kept| {
+        let is_twin = signature_of(&next.1.capture) == signature_of(&kept.1.capture);
+        let span = kept.1.span.start..next.1.span.end.max(kept.1.span.end);
+        let merit = |(rank, found): &(usize, Found)| (!found.capture.shown.body, *rank);
+        if is_twin && merit(next) < merit(kept) {
+            std::mem::swap(next, kept);
+        }
+        if is_twin {
+            kept.1.span = span;
+        }
+        is_twin
+    });
+
+    let starts = all.iter().map(|(_, found)| found.span.start).chain([text.len()]);
+    let ends = [0].into_iter().chain(all.iter().map(|(_, found)| found.span.end));
+    let gaps: Vec<_> =
+        ends.zip(starts).map(|(start, end)| text.get(start..end).unwrap_or_default()).collect();
+    let is_refusal = |text: &str| Complaint::find(&Signs::new(start_of(text, SEARCHED))).is_some();
+    let refusals: Vec<_> =
+        gaps.iter().map(|gap| Some(*gap).filter(|gap| is_refusal(gap))).collect();
+    let judged = all.iter().enumerate().map(|(index, (_, found))| {
+        let mark = nonce(&found.capture);
+        let echoes =
+            |gap: &&str| mark.as_ref().is_some_and(|it| start_of(gap, SEARCHED).contains(it));
+        let echo = refusals.iter().flatten().copied().find(echoes);
+        let has_own = is_refusal(&found.capture.reply);
+        let has_failed = [&found.capture.reply, gaps[index + 1]].into_iter().any(shows_failure);
+        let reply = echo.or(refusals[index + 1]);
+        ((echo.is_some() || has_own, reply.is_some(), has_failed), index, reply)
+    });
+    let (merit, index, reply) = judged.max_by_key(|(merit, index, _)| (*merit, *index))?;
+
+    let (count, was_refused) = (all.len(), merit != (false, false, false));
+    let capture = all.into_iter().nth(index)?.1.capture;
+    let around = if count == 1 { text } else { reply.unwrap_or(if merit.0 { "" } else { text }) };
+    let many = "There are many requests. This is the one at the last refusal, or else the last.";
+    Some(Capture {
+        reply: [around, "\n", &capture.reply].concat(),
+        remark: if is_every_one {
+            remark(index + 1, count, was_refused)
+        } else {
+            Some(many.to_owned())
+        },
+        ..capture
+    })
+}
+
+/// The part that holds the signature.
+fn signature_of(capture: &Capture) -> (Option<&[u8]>, Option<&str>, Option<&[u8]>) {
+    let query = capture.parts.uri.query();
+    match capture.parts.headers.get(AUTHORIZATION) {
+        Some(header) => (Some(header.as_bytes()), None, None),
+        None => (None, query, capture.body.as_deref().filter(|_| query.is_none())),
+    }
+}
+
+fn nonce(capture: &Capture) -> Option<String> {
+    let message = Message::new(&capture.parts, capture.body(), &Addressing::new())?;
+    let request = (recognize(&capture.parts, capture.body())?.read)(&message)?;
+    request.nonce().map(|nonce| start_of(nonce, 64).to_owned()).filter(|nonce| nonce.len() >= 8)
+}
+
+fn shows_failure(text: &str) -> bool {
+    let mut numbers = start_of(text, 200).split(|c: char| !c.is_ascii_alphanumeric() && c != '.');
+    numbers.any(|number| ["400", "401", "403", "404"].contains(&number))
+}

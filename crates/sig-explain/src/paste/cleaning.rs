@@ -1,0 +1,72 @@
+//! Takes off what terminals, logs and Markdown put around a text.
+
+use std::borrow::Cow;
+
+use crate::reply::{Complaint, LONGEST, Signs};
+
+/// Of a long log, the part around its last refusal, or else its end.
+pub fn window(bytes: &[u8]) -> &[u8] {
+    if bytes.len() <= LONGEST {
+        return bytes;
+    }
+    let ends = (0..bytes.len()).rev().step_by(LONGEST - 100);
+    let refusal = ends.into_iter().find_map(|end| {
+        let start = end.saturating_sub(LONGEST);
+        let ascii = bytes[start..=end].iter().map(|&it| if it.is_ascii() { it } else { b' ' });
+        let text = String::from_utf8(ascii.collect()).ok()?;
+        Some(start + Complaint::position(&Signs::new(&text))?)
+    });
+    let end = refusal.map_or(bytes.len(), |at| (at + LONGEST / 4).clamp(LONGEST, bytes.len()));
+    &bytes[end - LONGEST..end]
+}
+
+/// Consoles on Chinese Windows write GBK.
+pub fn decoded(bytes: &[u8]) -> Cow<'_, str> {
+    let lossy = String::from_utf8_lossy(bytes);
+    let (broken, whole) =
+        lossy.chars().filter(|c| !c.is_ascii()).fold((0, 0), |(broken, whole), c| {
+            if c == '\u{FFFD}' { (broken + 1, whole) } else { (broken, whole + 1) }
+        });
+    if matches!(lossy, Cow::Borrowed(_)) || broken < whole {
+        return lossy;
+    }
+    encoding_rs::GBK.decode_without_bom_handling_and_without_replacement(bytes).unwrap_or(lossy)
+}
+
+/// Without colour codes and fences.
+pub fn plain(text: &str) -> String {
+    let text = match text.contains('\u{1B}') {
+        true => anstream::adapter::strip_str(text).to_string().into(),
+        false => Cow::Borrowed(text),
+    };
+    let is_fence = |line: &str| {
+        let mut after_marks = ["```", "~~~"].iter().filter_map(|it| line.trim().strip_prefix(it));
+        after_marks.any(|name| name.chars().all(|c| c.is_ascii_alphanumeric() || "`+-".contains(c)))
+    };
+    text.split_inclusive('\n').filter(|line| !is_fence(line)).collect()
+}
+
+/// Without what starts every line alike: a time, a container's name, a quotation's `>`.
+pub fn without_margin(text: &str) -> Option<String> {
+    let mut lines = text.lines().filter(|line| !line.trim().is_empty());
+    let (first, second) = (lines.next()?, lines.next()?);
+    let shared = |length: usize, line: &str| {
+        let pairs = first.bytes().zip(line.bytes().chain(*b"  ")).take(length);
+        pairs.take_while(|(ours, theirs)| is_alike(*ours, *theirs)).count()
+    };
+    let length = lines.fold(shared(200, second), shared);
+    let ends = first.match_indices(' ').map(|(space, _)| space).take_while(|space| *space < length);
+    let is_margin =
+        |end: &usize| first[..*end].ends_with(|c: char| c.is_ascii_digit() || "Z|>]:".contains(c));
+    let length = ends.filter(is_margin).last()? + 1;
+    let rest = |line: &str| match line.get(length..).filter(|rest| !rest.is_empty()) {
+        Some(rest) => rest.to_owned(),
+        None => "\n".to_owned(),
+    };
+    Some(text.split_inclusive('\n').map(rest).collect())
+}
+
+/// Whether two bytes could stand in the same place of two lines' margins.
+pub fn is_alike(one: u8, other: u8) -> bool {
+    one == other || (one.is_ascii_digit() && other.is_ascii_digit())
+}
