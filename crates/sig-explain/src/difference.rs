@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::mask::hides_difference;
+use crate::mask::{hides_difference, names_key_id};
 use crate::request::SignedRequest;
 use crate::scheme::Spelling;
 use crate::screen::Screen;
@@ -60,9 +60,7 @@ impl Difference {
     pub fn is_mask(&self) -> bool {
         let [ours, theirs] =
             [&self.ours, &self.theirs].map(|value| value.as_deref().unwrap_or_default());
-        // No proxy changes a key id, and it is what people hide most.
-        self.label.name().to_ascii_lowercase().replace('-', "").contains("accesskeyid")
-            || hides_difference(ours, theirs)
+        names_key_id(self.label.name()) || hides_difference(ours, theirs)
     }
 }
 

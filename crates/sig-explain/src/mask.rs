@@ -33,6 +33,16 @@ pub fn is_masked(text: &str) -> bool {
     is_bracketed || is_variable || MARKS.iter().any(|mark| lower.contains(mark))
 }
 
+/// People hide the key id most, and with any text.
+pub fn names_key_id(name: &str) -> bool {
+    name.to_ascii_lowercase().replace('-', "").ends_with("accesskeyid")
+}
+
+/// Whether the start of a body looks overwritten.
+pub fn looks_masked(body: &[u8]) -> bool {
+    is_masked(&String::from_utf8_lossy(&body[..body.len().min(64 << 10)]))
+}
+
 /// Whether a person has written `text` where a signature stood. No program computes these.
 pub fn stands_for_signature(text: &str) -> bool {
     let is_name = text.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'_');

@@ -18,6 +18,8 @@ pub struct SignedRequest {
     pub sent_path: Option<String>,
     /// Whether the signed path starts with something that the request does not tell.
     pub path_is_partial: bool,
+    /// Whether the path is the server's reading, which does not tell how it was spelled.
+    pub path_is_echoed: bool,
     pub query: String,
     /// The signed parameters, in the order they were sent or listed.
     pub params: Vec<Field>,
@@ -60,6 +62,7 @@ impl SignedRequest {
             path: path.to_owned(),
             sent_path: None,
             path_is_partial: false,
+            path_is_echoed: false,
             query: String::new(),
             params: Vec::new(),
             headers: Vec::new(),
@@ -136,7 +139,11 @@ impl SignedRequest {
     /// Whether any of it looks overwritten.
     pub fn is_masked(&self) -> bool {
         let others = [&self.path, &self.key_id, &self.timestamp, &self.scope];
-        self.fields().map(|field| &field.value).chain(others).any(|text| is_masked(text))
+        self.fields()
+            .map(|field| &field.value)
+            .chain(others)
+            .chain(&self.host)
+            .any(|text| is_masked(text))
     }
 
     /// What it costs to sign it once, in the budget's bytes.

@@ -2,6 +2,7 @@
 
 use sig_encode::encode;
 
+use crate::mask::names_key_id;
 use crate::reply::start_of;
 
 const HIDDEN: &str = "(hidden)";
@@ -94,7 +95,7 @@ impl Screen {
         });
         is_secret_name(&name)
             || inner_names.any(is_secret_name)
-            || (name.replace('-', "").ends_with("accesskeyid") && looks_like_a_secret(text))
+            || (names_key_id(&name) && looks_like_a_secret(text))
             || self.holds_hidden(text)
     }
 

@@ -9,6 +9,7 @@ use sig_oss::Addressing;
 
 use crate::difference::Label;
 use crate::escaped_url;
+use crate::mask::looks_masked;
 use crate::message::{Message, decoded};
 use crate::reply::Seen;
 use crate::request::SignedRequest;
@@ -83,7 +84,9 @@ impl<'a> Sent<'a> {
             request.path_is_partial && decoded(&seen.path).ends_with(&decoded(&request.path));
         if !shown.path || ends_it {
             (request.path, request.path_is_partial) = (seen.path.clone(), false);
+            request.path_is_echoed = true;
             request.bucket.clone_from(&seen.bucket);
+            request.region = request.region.take().or(seen.region.clone());
         }
         let may_have_form = request.scheme.reads_form && !shown.body && request.method == "POST";
         if !shown.path || may_have_form {
@@ -118,6 +121,10 @@ impl<'a> Sent<'a> {
     /// The name of its signature, if that is none of ours.
     pub fn foreign(&self) -> Option<&'static str> {
         self.message.as_ref().filter(|_| self.request.is_none()).and_then(foreign::in_request)
+    }
+
+    pub fn body_looks_masked(&self) -> bool {
+        self.body().is_some_and(looks_masked)
     }
 
     pub fn rejection(&self) -> Option<&Rejection> {

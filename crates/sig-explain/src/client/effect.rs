@@ -115,6 +115,7 @@ impl Effect {
             Self::Escapes(_, _, place) | Self::Values(_, place) | Self::Sorted(_, place) => {
                 !matches!(place, Place::Headers | Place::Path)
             }
+            Self::EscapedIn(_) => true,
             Self::Signed(edit) => matches!(
                 edit,
                 Edit::Param(..)

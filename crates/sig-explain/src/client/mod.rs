@@ -158,25 +158,32 @@ impl<'a> Client<'a> {
             {
                 value.replace(' ', "+")
             }
-            (None, Spelling::AsSent) if escapes.peek().is_none() => raw.to_owned(),
+            (None, Spelling::AsSent)
+                if escapes.peek().is_none() && self.charset_for(value).is_none() =>
+            {
+                raw.to_owned()
+            }
             (None, _) => finished(value),
         }
     }
 
     fn escaped(&self, text: &str, pass: Pass, spot: Spot<'_>) -> String {
-        let charset = self.effects.iter().find_map(|effect| match effect {
-            Effect::EscapedIn(charset) if !text.is_ascii() => Some(charset),
-            _ => None,
-        });
         let escape_byte = |byte: u8| match byte.is_ascii() {
             true => encode(&char::from(byte).to_string()),
             false => percent_encode_byte(byte).to_owned(),
         };
-        let escaped = charset.map_or_else(
+        let escaped = self.charset_for(text).map_or_else(
             || encode(text),
             |charset| charset.bytes(text).into_iter().map(escape_byte).collect(),
         );
         self.escapes(pass, spot).fold(escaped, |escaped, escape| escape.spoil(&escaped))
+    }
+
+    fn charset_for(&self, text: &str) -> Option<Charset> {
+        self.effects.iter().find_map(|effect| match effect {
+            Effect::EscapedIn(charset) if !text.is_ascii() => Some(*charset),
+            _ => None,
+        })
     }
 
     fn laid_out(&self, text: String, stage: Stage) -> String {

@@ -48,6 +48,12 @@ pub fn slips(request: &SignedRequest, screen: &Screen) -> Vec<Mistake> {
             "a bare + in the path that was sent is a plus; the server reads a space",
             Edit::Path(path.replace('+', "%2B")),
         ),
+        (
+            request.path_is_echoed && request.scheme.path_is_form && path.contains("%20"),
+            Cause::ValueNotEncoded,
+            "a space in the path that the server saw was sent as a bare +",
+            Edit::Path(path.replace("%20", "%2B")),
+        ),
     ];
     let shown = slips.into_iter().filter(|(shows, ..)| *shows);
     let slips = shown.map(|(_, cause, condition, edit)| Mistake::signed(cause, condition, edit));

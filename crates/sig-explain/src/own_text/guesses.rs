@@ -5,6 +5,7 @@ use super::skeleton;
 use crate::Cause;
 use crate::client::{Edit, Effect};
 use crate::difference::{Difference, Label, differences};
+use crate::mask::looks_masked;
 use crate::message::{decoded, read_params};
 use crate::mistakes::{Edits, Mistake};
 use crate::request::SignedRequest;
@@ -88,6 +89,7 @@ fn change(edits: &Edits<'_>, own: &SignedRequest, difference: &Difference) -> Op
     match (label, signed, &difference.theirs) {
         (Label::Method, ..) => Some(edits.method(&own.method)),
         (Label::Path, ..) => Some(edits.path(&own.path)),
+        (Label::BodyHash, ..) if looks_masked(edits.body) => None,
         (Label::BodyHash, ..) => with(Cause::BodyMismatch, "is that of another body"),
         (Label::Header(_), Some(_), Some(_)) if is_digest(name) => {
             with(Cause::BodyMismatch, "is that of another body")

@@ -3,10 +3,12 @@
 mod finding;
 mod guesses;
 
+use std::collections::HashSet;
+
 pub use finding::find;
 pub use guesses::Guesses;
 
-use crate::mask::is_masked;
+use crate::mask::{is_masked, names_key_id};
 use crate::message::decoded;
 
 pub struct OwnText {
@@ -16,26 +18,60 @@ pub struct OwnText {
     pub holds_hash: bool,
 }
 
-impl OwnText {
-    /// The first piece, a line or a parameter, in which it differs from `other`, and that of
-    /// `other`. Masks make no difference, unless `other` is known to have none.
-    pub fn difference<'a>(&'a self, other: &'a str, is_exact: bool) -> Option<[&'a str; 2]> {
-        let is_hidden = |piece: &str| {
-            let start = piece.get(..24).unwrap_or(piece);
-            is_masked(piece) || start.to_ascii_lowercase().replace('-', "").contains("accesskeyid")
-        };
-        let (mut ours, mut theirs) = (pieces(&self.text), pieces(other.trim_end_matches('\n')));
+/// Compares the client's text with the right one, and with mistaken ones.
+pub struct Comparer<'a> {
+    own: &'a str,
+    /// The pieces of the right text that a mask may stand for. A mistake in one cannot be seen.
+    right: HashSet<&'a str>,
+    /// Whether the right text is known to have no mask.
+    is_exact: bool,
+}
+
+impl<'a> Comparer<'a> {
+    pub fn new(own: &'a OwnText, right: &'a str, is_exact: bool) -> Self {
+        Self { own: &own.text, right: pieces(right).map(bare).collect(), is_exact }
+    }
+
+    /// The first piece, a line or a parameter, in which the client's text differs from `other`,
+    /// and that of `other`.
+    pub fn difference<'o>(&self, other: &'o str) -> Option<[&'o str; 2]>
+    where
+        'a: 'o,
+    {
+        let (mut ours, mut theirs) = (pieces(self.own), pieces(other.trim_end_matches('\n')));
         loop {
             match (ours.next(), theirs.next()) {
                 (None, None) => return None,
-                (Some(our), Some(their)) if our == their => {}
-                (Some(our), Some(their))
-                    if (is_hidden(our) || is_hidden(their))
-                        && !(is_exact && skeleton(our) == skeleton(their)) => {}
+                (Some(our), Some(their)) if our == their || self.is_mask(our, their) => {}
                 (our, their) => return Some([our, their].map(Option::unwrap_or_default)),
             }
         }
     }
+
+    fn is_mask(&self, our: &str, their: &str) -> bool {
+        let is_hidden = |piece: &str| is_masked(piece) || names_key_id(name_of(piece));
+        self.right.contains(bare(their))
+            && (is_hidden(our) || is_hidden(their))
+            && !have_other_names(our, their)
+            && !(self.is_exact && skeleton(our) == skeleton(their))
+    }
+}
+
+/// Without the separator after it.
+pub fn bare(piece: &str) -> &str {
+    ["%26", "&", "\n"].iter().find_map(|it| piece.strip_suffix(it)).unwrap_or(piece)
+}
+
+fn have_other_names(one: &str, other: &str) -> bool {
+    let is_whole = |name: &&str| !name.is_empty() && !is_masked(name) && !name.starts_with('/');
+    let [one, other] = [one, other].map(|piece| Some(name_of(piece)).filter(is_whole));
+    one.zip(other).is_some_and(|(one, other)| !one.eq_ignore_ascii_case(other))
+}
+
+/// The name that a piece starts with.
+pub fn name_of(piece: &str) -> &str {
+    let name = piece.split([':', '=']).next().unwrap_or_default();
+    name.split("%3").next().filter(|name| name.len() < piece.len()).unwrap_or_default()
 }
 
 /// Each with the separator after it.

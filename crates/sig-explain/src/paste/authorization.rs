@@ -17,9 +17,9 @@ fn read(text: &str, start: usize) -> Option<Found> {
     let value = rest.trim_start_matches(|c| "\\\"':= >[".contains(c));
     let line = value.split(['\n', '\r', '"', '\'']).next()?;
     // The signature comes last in every scheme, and the next header may follow on the same line.
-    let signature = line.find("ignature=").or_else(|| line.find(':')).unwrap_or_default();
-    let end =
-        line[signature..].find([' ', ',', ']', '}', ')', '<', '\\']).map(|end| signature + end);
+    let start_of_signature = line.find("ignature=").or_else(|| line.find(':')).unwrap_or_default();
+    let is_past = |c: char| !c.is_ascii_alphanumeric() && !":+/=%*-_".contains(c);
+    let end = line[start_of_signature..].find(is_past).map(|end| start_of_signature + end);
     let line = &line[..end.unwrap_or(line.len())];
 
     let mut request = Request::new(None);

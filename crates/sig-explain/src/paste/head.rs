@@ -52,6 +52,8 @@ fn read(text: &str, start: usize) -> Option<Found> {
     if !is_head {
         return None;
     }
+    // With no line end after it, the last header may be cut short.
+    capture.shown.is_fragment = rest.is_empty() && !text.ends_with('\n');
     let length = take_body(&mut capture, margin, rest);
     Some(Found { capture, span: start..text.len() - rest.len() + length })
 }

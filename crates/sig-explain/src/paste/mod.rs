@@ -151,6 +151,8 @@ fn find(text: &str, budget: &Budget) -> Option<Capture> {
         if !budget.spend(4 * found.span.len()) {
             break;
         }
+        let written = reach.get(found.span.clone()).unwrap_or_default().trim_end();
+        found.capture.shown.is_fragment |= written.ends_with("...") || written.ends_with('…');
         found.span = from + found.span.start..from + found.span.end;
         all.push((*rank, found));
     }

@@ -58,7 +58,9 @@ fn read(log: &str, start: usize) -> Option<Found> {
     }
     // The log may end before the body does.
     let request = raw::parse(&sent, true, true).or_else(|_| raw::parse(&sent, true, false)).ok()?;
-    let capture = Capture { reply: text(&received), ..Capture::new(request) };
+    let mut capture = Capture { reply: text(&received), ..Capture::new(request) };
+    let has_whole_head = memmem::find(&sent, b"\r\n\r\n").is_some();
+    (capture.shown.headers, capture.shown.is_fragment) = (has_whole_head, !has_whole_head);
     Some(Found { capture, span: line_start..end })
 }
 

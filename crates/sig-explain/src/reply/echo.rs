@@ -29,6 +29,8 @@ pub struct Echo {
     /// The key id and the signature, where the reply has them beside the text.
     pub key_id: Option<String>,
     pub signature: Option<String>,
+    /// The region of the host that answers.
+    pub region: Option<String>,
 }
 
 impl Echo {
@@ -75,6 +77,7 @@ impl Echo {
             (&self.key_id, &mut request.key_id),
             (&self.signature, &mut request.signature),
         ];
+        request.region.clone_from(&self.region);
         for (value, field) in told {
             value.iter().for_each(|value| field.clone_from(value));
         }

@@ -56,6 +56,7 @@ impl Seen {
         let text = proven.unwrap_or_else(|| echo.text.clone());
         let mut request = (scheme.parse)(&text)?;
         echo.add_to(&mut request);
+        request.path_is_echoed = true;
         let is_sound = || hashing.is_none() && Client::new(&request, &[]).text() == text;
         let is_closed = is_proven || (echo.is_closed && !echo.has_cut_mark());
         Some(Self {

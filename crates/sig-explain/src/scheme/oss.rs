@@ -88,6 +88,10 @@ pub fn with_bucket(request: SignedRequest) -> SignedRequest {
     }
 }
 
+pub fn region_of(host: &str) -> Option<String> {
+    Addressing::new().locate(host, "/").ok()?.region().map(str::to_owned)
+}
+
 /// `20250411T064124Z`
 pub fn read_stamp(stamp: &str) -> Option<UnixTime> {
     let [year, month, day_and_hour, minute, rest] =
@@ -147,7 +151,7 @@ pub fn send_flags(request: &SignedRequest, host: &str) -> Flags {
     let path = request.sent_path.as_deref().unwrap_or("/");
     let by_host = Addressing::new().locate(host, path).ok();
     let tells_bucket = by_host.as_ref().is_some_and(|it| it.bucket() == request.bucket.as_deref());
-    let tells_region = by_host.is_some_and(|location| location.region().is_some());
+    let tells_region = region_of(host).is_some();
     let bucket = request.bucket.clone().filter(|_| !tells_bucket);
     let in_scope = request.scope.split('/').nth(1).map(str::to_owned);
     let region = in_scope.map(|it| request.region.clone().unwrap_or(it)).filter(|_| !tells_region);

@@ -56,7 +56,7 @@ pub static OSS4: Scheme = Scheme {
     line_headers: &[],
     mistakes,
     flaw,
-    usual: &[Cause::HeaderAdded, Cause::WrongBucket, Cause::WrongRegion],
+    usual: &[Cause::HeaderAdded, Cause::WrongBucket, Cause::WrongRegion, Cause::RawSignKey],
     send_flags: oss::send_flags,
 };
 
@@ -146,6 +146,7 @@ fn echo(reading: &str) -> Option<Echo> {
         hash,
         key_id: oss::value(reading, "OSSAccessKeyId"),
         signature: oss::value(reading, "SignatureProvided").filter(|_| is_whole),
+        region: oss::value(reading, "HostId").and_then(|host| oss::region_of(&host)),
         ..echo.ending_at(end)
     };
     (is_whole || !echo.text.is_empty()).then_some(echo)

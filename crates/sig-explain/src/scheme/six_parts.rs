@@ -45,6 +45,9 @@ pub fn parse(scheme: &'static Scheme, text: &str) -> Option<SignedRequest> {
     let [method, path, query, headers @ .., "", names, body_hash] = lines.as_slice() else {
         return None;
     };
+    if body_hash.is_empty() {
+        return None;
+    }
     let header = |line: &&str| line.split_once(':').map(|(name, value)| Field::plain(name, value));
     Some(SignedRequest {
         query: (*query).to_owned(),

@@ -19,11 +19,12 @@ impl Scales<'_> {
         };
         let Some((name, declared, hash)) = declared(request).find(is_wrong) else { return };
         let other = body::others(body).into_iter().find(|other| hash(&other.bytes) == declared);
+        let is_certain = sent.shown.body && (other.is_some() || !sent.body_looks_masked());
         let (cause, evidence) = match other {
             Some(other) => (other.cause, format!("{name} fits the body if that is {}.", other.how)),
             None => (Cause::BodyMismatch, format!("{name} is not the digest of the body.")),
         };
-        self.prove_if(sent.shown.body, cause, format!("The header {evidence}"));
+        self.prove_if(is_certain, cause, format!("The header {evidence}"));
     }
 }
 

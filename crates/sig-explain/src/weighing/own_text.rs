@@ -6,7 +6,7 @@ use crate::client::Client;
 use crate::mask::is_masked;
 use crate::message::text;
 use crate::mistakes::{self, Mistake};
-use crate::own_text::{self, Guesses, OwnText};
+use crate::own_text::{self, Comparer, Guesses, OwnText};
 use crate::reply::Seen;
 use crate::request::SignedRequest;
 use crate::search::{Finding, Search};
@@ -45,7 +45,8 @@ impl Scales<'_> {
         }
 
         let right = make(&own, &Client::new(&model.request, &[]));
-        let Some(difference) = own.difference(&right, model.is_exact) else {
+        let comparer = Comparer::new(&own, &right, model.is_exact);
+        let Some(difference) = comparer.difference(&right) else {
             return self.weigh_equal_text(&model);
         };
         let rest = right.strip_prefix(&own.text);
@@ -54,11 +55,13 @@ impl Scales<'_> {
             return self.rule_out(format!("Your text equals {}, but is cut short.", model.whose));
         }
         if self.is_open() && self.signing != Signing::Right {
-            self.name_own_mistake(&own, described.as_ref(), &model);
+            self.name_own_mistake(&own, &comparer, described.as_ref(), &model);
         }
-        let names = difference.map(|piece| piece.split([':', '=']).next().unwrap_or_default());
-        let names = names.map(|name| name.split("%3").next().unwrap_or_default()).join(" ");
-        let [yours, right] = difference.map(|piece| piece.strip_suffix("%26").unwrap_or(piece));
+        let names = difference.map(own_text::name_of).join(" ");
+        let [yours, right] = match difference.map(own_text::bare) {
+            [yours, right] if yours == right => difference,
+            bare => bare,
+        };
         let [yours, right] = case.screen.difference(&names, yours, right);
         self.diagnosis.note(format!("Your text first differs from {} here:", model.whose));
         self.diagnosis.note(format!("  yours: {yours}"));
@@ -108,6 +111,7 @@ impl Scales<'_> {
     fn name_own_mistake(
         &mut self,
         own: &OwnText,
+        comparer: &Comparer<'_>,
         described: Option<&SignedRequest>,
         model: &Model,
     ) {
@@ -122,7 +126,7 @@ impl Scales<'_> {
             before.into_iter().chain(known).chain(after).map(|it| case.shown().excuse(it)).collect()
         };
         let finding = case.budget.with_share(|budget| {
-            let is_wanted = &|made: &str| own.difference(made, model.is_exact).is_none();
+            let is_wanted = &|made: &str| comparer.difference(made).is_none();
             Search { request, budget, make: &|client| make(own, client), is_wanted }.run(candidates)
         });
         let Finding::Reproduced(mistake) = finding else {

@@ -126,14 +126,17 @@ impl Scales<'_> {
         }
         let is_damaged = stands_for_signature(&request.signature)
             && !request.scheme.signature.fits(&request.signature)
-            || request.is_masked() && !is_right;
+            || request.is_masked();
         match rejection {
             Rejection::UnsignedPart(part) => match (request.scheme.unsigned)(part) {
                 Cause::StrictMode if says_mismatch => {}
                 Cause::StrictMode => self.prove_if(is_right, Cause::StrictMode, evidence),
-                cause => self.prove_if(shown.headers && !is_damaged, cause, evidence),
+                cause => self.prove_if(shown.headers && (is_right || !is_damaged), cause, evidence),
             },
-            Rejection::BodyMismatch => self.prove_if(shown.body, Cause::BodyMismatch, evidence),
+            Rejection::BodyMismatch => {
+                let is_edited = case.is_pasted && case.sent.is_some_and(Sent::body_looks_masked);
+                self.prove_if(shown.body && !is_edited, Cause::BodyMismatch, evidence);
+            }
             Rejection::Malformed(Malformed::BodyNeeded(_)) => {}
             Rejection::Malformed(Malformed::SettingNeeded(_)) if request.path_is_partial => {
                 self.rule_out("The host does not tell the bucket: give it, with --bucket.");

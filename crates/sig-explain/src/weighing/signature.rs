@@ -111,6 +111,10 @@ impl Scales<'_> {
             return self.prove(Cause::SpaceAsPlus, "The path has a + where a space was signed.");
         }
         self.signing = Signing::Right;
+        let (shown, is_upload) = (case.shown(), request.method == "PUT");
+        if shown.is_fragment && !shown.headers && is_upload && request.scheme.signs_content_type {
+            self.doubt(Cause::HeaderAdded, "Any Content-Type that the upload had is not shown.");
+        }
         if how.doubts.is_empty() {
             self.rule_out(format!("{RIGHT}, which rules out a mistake in signing."));
         }
