@@ -3,10 +3,14 @@
 
 mod circumstances;
 mod mistakes;
+mod planted;
+mod recorded;
 mod replies;
+mod world;
 
 use sig_explain::http::Request;
-use sig_explain::{Body, Credentials, Diagnosis, Inquiry};
+use sig_explain::{Addressing, Body, Credentials, Diagnosis, Inquiry};
+use sig_testkit::reference::OSS_DEFAULTS;
 use sig_testkit::{NOW, at, credentials, fixtures, testdata};
 
 fn explain_with(
@@ -16,7 +20,9 @@ fn explain_with(
     time: u64,
 ) -> Diagnosis {
     let (parts, body) = request.clone().into_parts();
+    let addressing = Addressing::new().bucket(OSS_DEFAULTS[0]).region(OSS_DEFAULTS[1]);
     let inquiry = Inquiry::new(&parts, Body::Bytes(&body)).reply(reply).sent_at(at(time));
+    let inquiry = inquiry.addressing(&addressing);
     credentials.into_iter().fold(inquiry, Inquiry::credentials).explain()
 }
 

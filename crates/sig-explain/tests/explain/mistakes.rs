@@ -3,13 +3,12 @@
 
 use sig_explain::http::Request;
 use sig_testkit::conformance::{for_all, for_all_signed};
-use sig_testkit::reference::{
-    self, base64, encode, hex, hmac_sha1, hmac_sha256, sha1_hex, sha256_hex,
-};
+use sig_testkit::reference::{self, encode};
 use sig_testkit::subjects::{ACS, ACS3, ALL, COS, RPC, TC3};
 use sig_testkit::{NOW, Subject, fixtures, replaced};
 use sig_vectors::{Key, Vector};
 
+use crate::world::{Keying, canonical_text};
 use crate::{assert_says, explain, explain_with};
 
 const SECRET: &str = "testsecret";
@@ -52,38 +51,12 @@ fn sent_by(client: &Client, subject: Subject, target: &str, headers: &[&str]) ->
         "",
     ));
     let stages = reference::derive(subject.reference.unwrap(), &vector).unwrap();
-    let text = |stage: &str| (client.edit)(&stages[stage]);
-    let (secret, start) = (
-        &client.secret,
-        stages["string_to_sign"].trim_end().rsplit_once('\n').unwrap_or_default().0,
-    );
-    let (suffix, prefix) = if client.affix { ("", "TC3") } else { ("&", "") };
-    let in_form = |key: Vec<u8>, as_hex| if as_hex { hex(&key).into_bytes() } else { key };
-    let signature = match subject.name {
-        "rpc" => base64(&hmac_sha1(
-            format!("{secret}{}", if client.affix { "&" } else { "" }),
-            &text("string_to_sign"),
-        )),
-        "acs" => base64(&hmac_sha1(format!("{secret}{suffix}"), &text("string_to_sign"))),
-        "cos" => {
-            let key = in_form(
-                hmac_sha1(format!("{secret}{suffix}"), &stages["key_time"]),
-                !client.wrong_key_form,
-            );
-            hex(&hmac_sha1(key, &format!("{start}\n{}\n", sha1_hex(&text("http_string")))))
-        }
-        name => {
-            let key = match name {
-                "acs3" => format!("{secret}{suffix}").into_bytes(),
-                _ => stages["scope"]
-                    .split('/')
-                    .fold(format!("{prefix}{secret}").into_bytes(), |key, link| {
-                        in_form(hmac_sha256(key, link), client.wrong_key_form)
-                    }),
-            };
-            hex(&hmac_sha256(key, &format!("{start}\n{}", sha256_hex(&text("canonical_request")))))
-        }
+    let keying = Keying {
+        secret: client.secret.clone(),
+        affix: client.affix,
+        wrong_form: client.wrong_key_form,
     };
+    let signature = keying.sign(subject.name, &stages, &(client.edit)(canonical_text(&stages)));
     let spell = |signature: &str| {
         if subject.name == "rpc" { encode(signature) } else { signature.to_owned() }
     };
@@ -105,7 +78,7 @@ fn assert_causes(request: &Request<Vec<u8>>, causes: &[&str]) {
 
 #[test]
 fn a_right_signature_is_valid_whatever_the_request() {
-    for subject in ALL.into_iter().filter(|subject| !subject.name.starts_with("oss")) {
+    for subject in ALL {
         for_all_signed(&subject, |signed| {
             assert_says(
                 &explain_with(&signed.request, Some(&signed.credentials), "", signed.time),
@@ -149,7 +122,7 @@ fn escaping_mistakes_are_found_for_any_value() {
 
 #[test]
 fn key_and_method_mistakes_are_found_in_every_scheme() {
-    for subject in ALL.into_iter().filter(|subject| !subject.name.starts_with("oss")) {
+    for subject in ALL {
         let finds = |causes: &[&str], client: Client| {
             assert_causes(&sent_by(&client, subject, "/?a=1", &[]), causes)
         };
@@ -162,7 +135,7 @@ fn key_and_method_mistakes_are_found_in_every_scheme() {
         }
         finds(&["secret-whitespace"], Client { secret: format!("\r\n{SECRET}  "), ..client() });
         finds(&["unknown"], Client { secret: "another".to_owned(), ..client() });
-        if ["cos", "tc3"].contains(&subject.name) {
+        if ["cos", "tc3", "oss4"].contains(&subject.name) {
             finds(&["raw-sign-key"], Client { wrong_key_form: true, ..client() });
         }
     }
