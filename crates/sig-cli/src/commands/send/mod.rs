@@ -61,6 +61,7 @@ pub fn run(job: &Job) -> Result<Outcome> {
     let ((parts, body), reply) = (request.into_parts(), String::from_utf8_lossy(&reply));
     let diagnosis = Inquiry::new(&parts, body.as_body())
         .credentials(&credentials)
+        .addressing(&job.signing.settings.addressing)
         .reply(&reply)
         .sent_at(sent_at)
         .explain();

@@ -45,7 +45,7 @@ pub fn run(job: &Job) -> Result<Outcome> {
     let keys = keys::Keys::load(job.keys_file.as_deref(), job.profile.as_deref())?;
     let redis = redis::store(&job.redis, job.redis_authorities.as_deref())?;
     let log = Log::start()?;
-    let refuser = Refuser::new(log.clone());
+    let refuser = Refuser::new(log.clone(), job.settings.addressing.clone());
     let layer = VerifyLayer::new(schemes::verifiers(&job.settings), keys)
         .on_refusal(move |refusal| refuser.refuse(refusal))
         .body_timeout(6 * job.timeout);

@@ -8,7 +8,7 @@ use bytes::Bytes;
 use sig_core::http::Response;
 use sig_core::http::request::Parts;
 use sig_core::{Body, Credentials, Rejection};
-use sig_explain::Inquiry;
+use sig_explain::{Addressing, Inquiry};
 use sig_server::{Refusal, RefusalCause};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, watch};
 use tokio::task::spawn_blocking;
@@ -30,6 +30,7 @@ const BUSY: &str = "too many refusals at once";
 
 pub struct Refuser {
     log: Log,
+    addressing: Addressing,
     allowance: Arc<Semaphore>,
     turn: Arc<Semaphore>,
 }
@@ -43,6 +44,7 @@ struct Case {
     parts: Parts,
     body: Option<Vec<u8>>,
     credentials: Credentials,
+    addressing: Addressing,
     _share: OwnedSemaphorePermit,
 }
 
@@ -52,8 +54,13 @@ struct Echo {
 }
 
 impl Refuser {
-    pub fn new(log: Log) -> Self {
-        Self { log, allowance: Semaphore::new(ALLOWANCE).into(), turn: Semaphore::new(1).into() }
+    pub fn new(log: Log, addressing: Addressing) -> Self {
+        Self {
+            log,
+            addressing,
+            allowance: Semaphore::new(ALLOWANCE).into(),
+            turn: Semaphore::new(1).into(),
+        }
     }
 
     pub fn refuse(&self, refusal: &Refusal<'_>) -> Response<Bytes> {
@@ -79,7 +86,8 @@ impl Refuser {
             self.log.add(&undiagnosed(&line, "the body is over 1 MiB"));
         } else if let Some(_share) = self.share(HEAD_COST + length) {
             let (parts, credentials) = (parts.clone(), credentials.clone());
-            let case = Case { parts, body: body.map(Vec::from), credentials, _share };
+            let (body, addressing) = (body.map(Vec::from), self.addressing.clone());
+            let case = Case { parts, body, credentials, addressing, _share };
             response.extensions_mut().insert(self.diagnose(case, line));
         } else {
             self.log.add(&undiagnosed(&line, BUSY));
@@ -135,7 +143,8 @@ impl Case {
 
     fn diagnosis(&self) -> String {
         let body = self.body.as_deref().map_or(Body::Streamed, Body::Bytes);
-        let diagnosis = Inquiry::new(&self.parts, body).credentials(&self.credentials).explain();
+        let inquiry = Inquiry::new(&self.parts, body).addressing(&self.addressing);
+        let diagnosis = inquiry.credentials(&self.credentials).explain();
         let mut text = Vec::new();
         let _ = report::print(&mut text, &diagnosis);
         String::from_utf8_lossy(&text).into_owned()
@@ -154,11 +163,12 @@ mod tests {
 
     #[tokio::test]
     async fn a_diagnosis_is_skipped_while_another_runs() {
-        let refuser = Refuser::new(Log::start().unwrap());
+        let refuser = Refuser::new(Log::start().unwrap(), Addressing::new());
         let case = || Case {
             parts: sig_core::http::Request::new(()).into_parts().0,
             body: None,
             credentials: sig_testkit::credentials(),
+            addressing: Addressing::new(),
             _share: refuser.share(0).unwrap(),
         };
         let another = refuser.turn.acquire().await;
