@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use sig_core::http::header::HOST;
+use sig_core::http::header::{CONTENT_LENGTH, HOST};
 use sig_core::http::uri::Authority;
 use sig_core::http::{HeaderMap, HeaderName, HeaderValue, Method, Request, Uri};
 use sig_encode::encode;
@@ -94,6 +94,17 @@ pub fn url<B>(request: &Request<B>) -> Option<String> {
     let is_local = host.host() == "localhost" || address.is_ok_and(|address| address.is_loopback());
     let scheme = if is_local || host.port_u16() == Some(80) { "http" } else { "https" };
     Some(format!("{scheme}://{host}{}", request.uri()))
+}
+
+pub fn declared_length(headers: &HeaderMap) -> Result<Option<u64>> {
+    let mut values = headers.get_all(CONTENT_LENGTH).into_iter();
+    let Some(first) = values.next() else { return Ok(None) };
+    ensure!(values.all(|other| other == first), "it has two different Content-Length headers");
+    let digits = first.to_str().ok().filter(|text| text.bytes().all(|byte| byte.is_ascii_digit()));
+    digits
+        .and_then(|digits| digits.parse().ok())
+        .map(Some)
+        .context("Content-Length is not a number")
 }
 
 fn from_url(url: &str) -> Result<Capture> {

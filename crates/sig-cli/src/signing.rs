@@ -9,9 +9,8 @@ use sig_core::scheme::UnixTime;
 use sig_core::{Credentials, DecodeError, Error, Malformed, Options, Part, Sign, Steps};
 use sig_encode::Text;
 
-use crate::input::request_file::declared_length;
 use crate::payload::Payload;
-use crate::request::{self, Description};
+use crate::request::{self, Description, declared_length};
 use crate::schemes::{Scheme, SignerSettings, flags_needed};
 use crate::{credentials, terminal};
 

@@ -2,7 +2,6 @@
 //! can include them.
 
 pub mod keys_file;
-pub mod request_file;
 pub mod text;
 
 use std::fs::File;

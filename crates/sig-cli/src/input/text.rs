@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, anyhow};
 use serde::de::DeserializeOwned;
-pub use sig_core::saved_text::without_encoding;
+use sig_core::saved_text::without_encoding;
 
 fn decode(bytes: &[u8]) -> Result<String> {
     String::from_utf8(without_encoding(bytes)?.into_owned())

@@ -16,11 +16,10 @@ use sig_core::http::{HeaderValue, Method, Request};
 use sig_core::scheme::implied_host;
 use sig_explain::{Cause, Inquiry};
 
-use crate::input::request_file::declared_length;
 use crate::outcome::Outcome;
 use crate::output::copy_to_stdout;
 use crate::payload::Payload;
-use crate::request::url;
+use crate::request::{declared_length, url};
 use crate::signing::{Signed, Signing, sign};
 use crate::{report, terminal};
 use transfer::{Reply, Upload};

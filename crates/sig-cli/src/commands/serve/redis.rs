@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow};
 use sig_server::RedisNonceStore;
 
 use crate::input::parse_file;
-use crate::input::text::without_encoding;
+use sig_core::saved_text::without_encoding;
 
 pub fn store(urls: &[String], authorities: Option<&Path>) -> Result<Option<RedisNonceStore>> {
     let store = match urls {
