@@ -3,7 +3,7 @@
 use sig_core::http::Uri;
 use sig_core::http::request::Parts;
 
-const ENTITIES: [&str; 4] = ["&amp;", "&amp%3B", "&#38;", "&#x26;"];
+const ENTITIES: [&str; 2] = ["&amp;", "&amp%3B"];
 /// A backslash becomes `%5C` on its way into a URL.
 const BACKSLASHED: [&str; 5] = ["%5C%5Cu0026", "%5Cu0026", r"\\u0026", r"\u0026", "%5cu0026"];
 const MORE_OF_JSON: [(&str, &str); 6] = [

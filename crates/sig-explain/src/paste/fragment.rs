@@ -16,6 +16,9 @@ pub const READER: Reader = Reader { starts, read };
 
 /// How far before a fragment its method and endpoint may stand.
 const NEARBY: usize = 400;
+/// What JSON and HTML make of a URL. An escaped `&` stays one, since it may have been sent so.
+const SPELLINGS: [(&str, &str); 4] =
+    [(r"\/", "/"), (r"\u003d", "="), ("&#38;", "&amp;"), ("&#x26;", "&amp;")];
 
 fn starts(text: &str) -> Vec<usize> {
     let marks = ["signature=", "signature%3d", r"signature\u003d"];
@@ -33,7 +36,8 @@ fn read(text: &str, mark: usize) -> Option<Found> {
     let endpoint = endpoint(near).filter(|_| !is_url);
     let method = method(near, endpoint.as_ref().map(|(start, _)| *start).filter(|_| !is_path));
 
-    let fragment = fragment.replace(r"\/", "/").replace(r"\u003d", "=");
+    let fragment =
+        SPELLINGS.iter().fold(fragment.to_owned(), |text, (from, to)| text.replace(from, to));
     let (url, form) = match endpoint.map(|(_, url)| url) {
         _ if is_url => (fragment, None),
         Some(url) if is_path => (format!("{}{fragment}", origin(url)), None),
@@ -84,7 +88,8 @@ fn bounds(text: &str, mark: usize) -> Range<usize> {
     let is_end = |(at, c): &(usize, char)| match c {
         '\\' => !["u0026", "u003d", "/", r"\u0026"].iter().any(|it| rest[at + 1..].starts_with(it)),
         '\'' => text[..start].ends_with('\'') && !rest[at + 1..].starts_with(is_in_value),
-        _ => c.is_whitespace() || "\"<>`#，。”".contains(*c),
+        '#' => !rest[..*at].ends_with('&'),
+        _ => c.is_whitespace() || "\"<>`，。”".contains(*c),
     };
     let mut end = mark + rest.char_indices().find(is_end).map_or(rest.len(), |(at, _)| at);
     // People mask with `<…>`.

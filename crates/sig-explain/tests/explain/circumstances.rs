@@ -83,6 +83,13 @@ fn an_expired_url_and_strict_mode_are_named() {
 }
 
 #[test]
+fn strict_mode_does_not_hide_a_wrong_secret() {
+    let other = sig_cos::Signer::new(Credentials::new("testid", "another").unwrap());
+    let request = signed(&other.signed_headers([""; 0]), request("GET", URL, &[], ""));
+    assert_says(&explain(&request, ""), "unknown", "wrong-secret");
+}
+
+#[test]
 fn a_request_that_cannot_be_judged_says_why() {
     assert_says(&explain(&request("GET", URL, &[], ""), ""), "unsigned", "");
     let good = signed(

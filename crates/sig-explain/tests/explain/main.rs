@@ -2,7 +2,9 @@
 #![cfg(test)]
 
 mod circumstances;
+mod commands;
 mod mistakes;
+mod pastes;
 mod planted;
 mod recorded;
 mod replies;
