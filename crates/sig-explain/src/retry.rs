@@ -21,7 +21,7 @@ const REMADE: [&str; 4] = ["authorization", "content-length", "host", "transfer-
 
 /// What is not known, or must not be shown, is a shell variable that stops the command if unset.
 pub fn command(case: &Case<'_>) -> Option<String> {
-    let is_whole = case.request().is_some() || case.seen()?.looks_whole;
+    let is_whole = case.request().is_some() || case.seen()?.is_faithful();
     let request = case.subject().filter(|it| is_whole && it.cost() <= COSTLIEST)?;
     let (scheme, screen, shown) = (request.scheme, case.screen, case.shown());
     let message = case.sent.and_then(|sent| sent.message.as_ref());

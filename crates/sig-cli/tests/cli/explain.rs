@@ -8,7 +8,7 @@ use crate::server::Server;
 use crate::{feed, keyless, run, sig, sig_with};
 
 /// A value that is hard on a URL, a shell and a terminal.
-const AWKWARD: &str = "versionId=a b'\"$(id)`例&=+%41";
+const AWKWARD: &str = "versionId=a b'\"$(id)`例=+%41";
 
 fn file(text: &str) -> NamedTempFile {
     let file = NamedTempFile::new().unwrap();

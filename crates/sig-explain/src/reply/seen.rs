@@ -4,6 +4,7 @@ use super::Echo;
 use crate::budget::Budget;
 use crate::client::Client;
 use crate::difference::{Label, labelled};
+use crate::mask::is_masked;
 use crate::request::SignedRequest;
 use crate::scheme::Scheme;
 use crate::screen::Screen;
@@ -25,8 +26,19 @@ impl Seen {
     /// The most credible of `echoes`.
     pub fn best(scheme: &'static Scheme, echoes: &[Echo], budget: &Budget) -> Option<Self> {
         let paid = echoes.iter().take_while(|echo| budget.spend(echo.cost()));
-        let all = paid.filter_map(|echo| Self::new(scheme, echo, budget));
-        all.min_by_key(|seen| (!seen.looks_whole, !seen.is_exact, !seen.is_closed))
+        let all = paid.filter_map(|echo| Some((Self::new(scheme, echo, budget)?, echo)));
+        // Of equals the first counts: one unquoting too many ends a text at a quotation mark in it.
+        let rank = |(seen, echo): &(Self, &Echo)| {
+            let is_proven = seen.is_exact && scheme.hashing.is_some();
+            let is_followed = !echo.trailer.trim().is_empty();
+            (!seen.looks_whole, !is_proven, !seen.is_closed, is_followed)
+        };
+        all.min_by_key(rank).map(|(seen, _)| seen)
+    }
+
+    /// Whether the request can be taken for the one that arrived, but for any masks.
+    pub fn is_faithful(&self) -> bool {
+        self.looks_whole && (self.is_exact || is_masked(&self.text))
     }
 
     /// The request, decoded: a line for the method and path, and one for each field.

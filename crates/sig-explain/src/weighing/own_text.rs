@@ -3,7 +3,7 @@
 use super::Scales;
 use crate::Cause;
 use crate::client::Client;
-use crate::mask::is_masked;
+
 use crate::message::text;
 use crate::mistakes::{self, Mistake};
 use crate::own_text::{self, Comparer, Guesses, OwnText};
@@ -74,9 +74,7 @@ impl Scales<'_> {
             request: seen.request.clone(),
             whose: "the server's",
             is_exact: seen.is_exact,
-            is_sure: (seen.is_exact || is_masked(&seen.text))
-                && seen.looks_whole
-                && (seen.is_closed || !own.text.starts_with(&seen.text)),
+            is_sure: seen.is_faithful() && (seen.is_closed || !own.text.starts_with(&seen.text)),
         };
         let of_request = |request: &SignedRequest| Model {
             request: request.clone(),

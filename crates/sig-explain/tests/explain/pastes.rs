@@ -2,7 +2,7 @@
 
 use sig_explain::{Diagnosis, Inquiry, Paste};
 use sig_testkit::conformance::for_all;
-use sig_testkit::subjects::{COS, OSS1, RPC, TC3};
+use sig_testkit::subjects::{ACS, COS, OSS1, RPC, TC3};
 use sig_testkit::{NOW, at};
 
 use crate::assert_says;
@@ -207,4 +207,15 @@ fn noise_in_a_paste_causes_no_panic() {
         let diagnosis = Inquiry::from_paste(&paste).signed(&text).explain();
         assert!(diagnosis.evidence().all(|line| !line.contains(char::is_control)));
     });
+}
+
+#[test]
+fn an_echo_that_can_be_read_in_two_ways_gives_no_retry() {
+    let mut plan = Plan::new((ACS, false), "word", false);
+    plan.set("a\"b&c");
+    let diagnosis = explain(scene("wrong-secret", &plan).reply);
+    assert!(
+        diagnosis.saw().unwrap().contains("a\"b") && diagnosis.retry().is_none(),
+        "{diagnosis:#}"
+    );
 }
