@@ -2,9 +2,11 @@
 
 mod cases;
 mod floors;
+mod memory;
 mod peers;
 pub mod threads;
 mod work;
 
 pub use cases::{Case, all};
+pub use memory::peak_mib;
 pub use work::Work;
