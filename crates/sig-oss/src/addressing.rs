@@ -110,8 +110,7 @@ impl Addressing {
         let Some(path) = path.strip_prefix('/') else {
             return Err(Malformed::Invalid(Part::Path, "one that starts with /"));
         };
-        // With no early exit, this becomes vector code.
-        match host.iter().fold(false, |found, byte| found | byte.is_ascii_uppercase()) {
+        match has(host, |byte| byte.is_ascii_uppercase()) {
             false => self.locate_at(Endpoint::of(host), Cow::Borrowed, path),
             true => self.locate_at(Endpoint::of(&host.to_ascii_lowercase()), owned, path),
         }
@@ -138,9 +137,10 @@ impl Addressing {
             }
             (Style::Fallback(own), _) => (Some(owned(own)), path),
         };
-        let region = match (&self.region, endpoint) {
-            (None, Endpoint::Vendor { region, .. }) => region.map(keep),
-            (own, _) => own.as_deref().map(owned),
+        let told = if let Endpoint::Vendor { region, .. } = endpoint { region } else { None };
+        let region = match &self.region {
+            Some(own) if Some(own.as_bytes()) != told => Some(owned(own)),
+            _ => told.map(keep),
         };
         check_name(bucket.as_deref(), "the bucket")?;
         check_name(region.as_deref(), "the region")?;
@@ -173,7 +173,7 @@ impl<'a> Location<'a> {
     /// The decoded key. Most have no escape, and are not copied.
     pub(crate) fn key_bytes(&self) -> Cow<'a, [u8]> {
         let raw = self.key.raw();
-        if raw.contains(&b'%') { self.key.decoded_bytes() } else { raw.into() }
+        if has(raw, |byte| byte == b'%') { self.key.decoded_bytes() } else { raw.into() }
     }
 
     /// Writes the resource up to the key: `/BUCKET/`, or `/` with no bucket.
@@ -188,6 +188,15 @@ impl<'a> Location<'a> {
 
 pub fn product_in(region: &[u8]) -> &'static str {
     if region.starts_with(b"cb-") { "oss-cloudbox" } else { "oss" }
+}
+
+/// Looks at eight bytes at a time, with no early exit among them, which becomes vector code.
+fn has(text: &[u8], is_wanted: impl Fn(u8) -> bool) -> bool {
+    let any = |bytes: &[u8]| bytes.iter().fold(false, |found, byte| found | is_wanted(*byte));
+    match text.last_chunk::<8>() {
+        Some(last) => any(last) || text.as_chunks::<8>().0.iter().any(|chunk| any(chunk)),
+        None => any(text),
+    }
 }
 
 fn owned<'a>(name: &(impl AsRef<[u8]> + ?Sized)) -> Name<'a> {

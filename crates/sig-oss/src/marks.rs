@@ -3,7 +3,7 @@
 use sig_canon::raw_params;
 use sig_core::http::Uri;
 use sig_core::http::request::Parts;
-use sig_core::scheme::has_authorization;
+use sig_core::scheme::{has_authorization, may_have_param};
 use sig_core::{Malformed, Rejection};
 
 use crate::fields::{DATE, TOKEN, raw_query};
@@ -71,5 +71,7 @@ impl Marks {
 }
 
 fn has_param(uri: &Uri, wanted: &str) -> bool {
-    uri.query().is_some() && raw_params(raw_query(uri)).any(|(name, _)| name == wanted)
+    uri.query().is_some()
+        && may_have_param(uri, wanted)
+        && raw_params(raw_query(uri)).any(|(name, _)| name == wanted)
 }

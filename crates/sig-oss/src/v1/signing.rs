@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use sig_canon::{Query, append_param};
+use sig_core::http::header;
 use sig_core::scheme::{Draft, Place, Seal, signing_time};
 use sig_core::{Error, Malformed, Part};
 use sig_encode::{Buffer, Text};
@@ -112,10 +113,10 @@ impl Signer {
 /// Some SDKs read Date and some `x-oss-date`, so the first follows the second.
 fn fill_date(draft: &mut Draft<'_>) -> Result<(), Error> {
     draft.require_single("date")?;
-    let time = match (draft.header(DATE), draft.header("date")) {
-        (Some(own), _) => read_date(own, DATE)?,
-        (None, Some(own)) => return Ok(read_date(own, "date").map(drop)?),
-        (None, None) => signing_time(draft.options())?,
-    };
-    draft.set_header("date", &time.http())
+    if let Some(own) = draft.header(DATE) {
+        return draft.set_header("date", &read_date(own, DATE)?.http());
+    }
+    draft.header("date").map(|own| read_date(own, "date")).transpose()?;
+    let options = draft.options();
+    draft.fill_header(header::DATE, || Ok(signing_time(options)?.http()))
 }

@@ -52,7 +52,9 @@ impl<'a> Canonical<'a> {
         if let Some(absent) = names.find(|name| !headers.clone().any(|line| line.0 == *name)) {
             return Err(Malformed::Missing(Part::header(absent)));
         }
-        let is_listed = |name| self.terms.additional_names().any(|listed| listed == name);
+        let terms = &self.terms;
+        let is_listed =
+            |name| terms.additional.is_some() && terms.additional_names().any(|it| it == name);
         headers.for_each(|(name, value)| {
             if is_always_signed(name) || is_listed(name) {
                 self.headers.push(name, value);

@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 use std::time::Duration;
 
-use sig_canon::{Query, append_param};
+use sig_canon::Query;
 use sig_core::scheme::{Draft, Place, Seal, signing_time};
 use sig_core::{Error, Malformed, Part};
 use sig_encode::{Buffer, Sink, Text};
 
 use super::Signer;
 use super::canonical::Canonical;
+use super::scope::TERMINATOR;
 use super::terms::{
     ADDITIONAL, ALGORITHM, EXPIRES, Terms, VERSION, check_lifetime, judge_url, read_credential,
 };
@@ -41,7 +42,7 @@ impl Signer {
         let has_own_fields = has_own_fields(&canonical);
         match has_own_fields {
             true => canonical.params.read(&added, usize::MAX)?,
-            false => canonical.last_params = &added,
+            false => canonical.last_params = added.strip_suffix(b"&").unwrap_or_default(),
         }
         let signature = self.signature(draft, &mut canonical)?;
         if !draft.options().is_as_is() {
@@ -53,14 +54,13 @@ impl Signer {
         }
 
         let mut sent = Buffer::<512>::of(&[raw_query(draft.uri())]);
-        for piece in
-            [&*added, &Buffer::<80>::of(&[V4.signature_param.as_bytes(), b"=", &signature])]
-        {
-            if !sent.is_empty() && !piece.is_empty() {
-                sent.put(b"&");
-            }
-            sent.put(piece);
+        if !sent.is_empty() {
+            sent.put(b"&");
         }
+        sent.put(&added);
+        sent.put(V4.signature_param.as_bytes());
+        sent.put(b"=");
+        sent.put(&signature);
         let place = Place::Query(&sent);
         draft.seal(place, &[&canonical.headers], &signature, |steps| canonical.record(steps))
     }
@@ -80,7 +80,8 @@ impl Signer {
         Ok(Terms { stamp, scope, additional: self.additional.as_deref().map(Cow::Borrowed) })
     }
 
-    /// Writes the signature's parameters that are not among those `given`, in canonical form.
+    /// Writes the signature's parameters that are not among those `given`, in canonical form and
+    /// each with a `&` after it.
     fn write_lacking(
         &self,
         out: &mut Buffer<256>,
@@ -91,34 +92,42 @@ impl Signer {
     ) -> Result<(), Malformed> {
         let lacks = |name| given.get(name).is_none();
         if let Some(list) = self.additional.as_ref().filter(|_| lacks(ADDITIONAL)) {
-            append_param(out, ADDITIONAL, list.as_bytes());
+            write_param(out, ADDITIONAL, |out| Text::plain(list).write_encoded(out));
         }
         if lacks(V4.key_param) {
-            append_param(out, V4.key_param, self.key_id()?);
-            let [day, rest @ ..] = terms.scope.parts();
-            out.put(b"%2F");
-            Text::plain(day).write_encoded(out);
-            for part in rest {
+            let (key_id, [day, region, product, _]) = (self.key_id()?, terms.scope.parts());
+            write_param(out, V4.key_param, |out| {
+                Text::plain(key_id).write_encoded(out);
                 out.put(b"%2F");
-                out.put(part);
-            }
+                Text::plain(day).write_encoded(out);
+                for plain in [region, product, TERMINATOR] {
+                    out.put(b"%2F");
+                    out.put(plain);
+                }
+            });
         }
         if lacks(DATE) {
-            append_param(out, DATE, &terms.stamp);
+            write_param(out, DATE, |out| out.put(&terms.stamp));
         }
         if lacks(EXPIRES) {
-            append_param(out, EXPIRES, b"");
-            out.put(itoa::Buffer::new().format(lifetime.as_secs()).as_bytes());
+            let mut digits = itoa::Buffer::new();
+            write_param(out, EXPIRES, |out| out.put(digits.format(lifetime.as_secs()).as_bytes()));
         }
         if let Some(token) = token.filter(|_| lacks(TOKEN)) {
-            append_param(out, TOKEN, token);
+            write_param(out, TOKEN, |out| Text::plain(token).write_encoded(out));
         }
         if lacks(VERSION) {
-            append_param(out, VERSION, b"");
-            out.put(ALGORITHM.as_bytes());
+            write_param(out, VERSION, |out| out.put(ALGORITHM.as_bytes()));
         }
         Ok(())
     }
+}
+
+fn write_param<S: Sink>(out: &mut S, name: &str, write_value: impl FnOnce(&mut S)) {
+    out.put(name.as_bytes());
+    out.put(b"=");
+    write_value(out);
+    out.put(b"&");
 }
 
 /// Whether a parameter might sort among the signature's, or a header be the twin of one.

@@ -4,7 +4,7 @@ use sig_encode::Buffer;
 use crate::Location;
 use crate::addressing::product_in;
 
-const TERMINATOR: &[u8] = b"aliyun_v4_request";
+pub const TERMINATOR: &[u8] = b"aliyun_v4_request";
 
 /// `DAY/REGION/PRODUCT/aliyun_v4_request`
 pub struct Scope {

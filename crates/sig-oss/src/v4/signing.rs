@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::time::Duration;
 
+use sig_core::http::HeaderName;
 use sig_core::scheme::{Draft, Place, Seal, key_id_without, signing_time};
 use sig_core::{Error, Malformed, Part};
 use sig_encode::{Buffer, Sink};
@@ -32,8 +33,10 @@ impl Signer {
         }
         if !options.is_as_is() {
             draft.header(DATE).map(read_stamp).transpose()?;
-            draft.fill_header(DATE, || Ok(stamp(signing_time(options)?)))?;
-            draft.fill_constant(BODY_HASH, UNSIGNED_PAYLOAD);
+            draft.fill_header(const { HeaderName::from_static(DATE) }, || {
+                Ok(stamp(signing_time(options)?))
+            })?;
+            draft.fill_constant(const { HeaderName::from_static(BODY_HASH) }, UNSIGNED_PAYLOAD);
         }
         draft.finish(self.seal_header(draft)?)
     }
