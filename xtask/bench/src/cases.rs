@@ -1,5 +1,6 @@
 //! Each call as users make it: the real clock, a fresh nonce, and every field left to the signer.
 
+use std::cell::Cell;
 use std::hint::black_box;
 use std::time::{Duration, SystemTime};
 
@@ -63,6 +64,7 @@ pub fn all() -> Vec<Case> {
         cos.sign().beside(peers::cos(examples::cos, None)),
         cos.presign(examples::cos_download, sig_cos::Signer::presign, sig_cos::Signer::in_query)
             .beside(peers::cos(examples::cos_download, Some(LIFETIME))),
+        cos_first_presign(&cos),
         cos.verify(sig_cos::Verifier::new()),
         acs3.sign(),
         acs3.verify(sig_acs3::Verifier::new()),
@@ -152,6 +154,17 @@ fn verifying(verifier: impl Verify + 'static, request: Request<Vec<u8>>) -> Work
         let body = if is_buffered { Body::Bytes(&bytes) } else { Body::Streamed };
         verifier.read(black_box(&parts), body).unwrap().verify(&key, at(NOW)).unwrap()
     })
+}
+
+/// Each call has a KeyTime of its own, and so finds no SignKey kept.
+fn cos_first_presign(cos: &Scheme<sig_cos::Signer>) -> Case {
+    let calls = Cell::new(0);
+    let presign = move |signer: &sig_cos::Signer, download: &_, lifetime| {
+        calls.set((calls.get() + 1) % 1000);
+        signer.presign(download, lifetime + Duration::from_secs(calls.get()))
+    };
+    let case = cos.presign(examples::cos_download, presign, sig_cos::Signer::in_query);
+    Case { name: "cos-presign-first".to_owned(), ..case }
 }
 
 fn sign_params<T: AsRef<str> + 'static>(name: &str, method: Method, pairs: Vec<(T, T)>) -> Case {

@@ -4,7 +4,8 @@ use std::hint::black_box;
 use std::thread;
 use std::time::Instant;
 
-use sig_core::http::Method;
+use sig_client::ClientSigner;
+use sig_core::http::{Method, Request};
 use sig_core::{MemoryNonceStore, Options, Sign};
 use sig_testkit::{NOW, at, credentials, examples, request, verify};
 
@@ -27,27 +28,47 @@ pub fn all() -> Vec<(String, f64)> {
     };
     let requests: Vec<_> = (0..OPERATIONS).map(verified).collect();
 
-    let best = |run: &dyn Fn() -> f64| (0..7).map(|_| run()).fold(f64::INFINITY, f64::min);
-    let tc3 = sig_tc3::Signer::new(credentials());
-    let sign_shared = |threads| shared(threads, || signing(&tc3));
-    let sign_apart = |threads| shared(threads, || signing(sig_tc3::Signer::new(credentials())));
+    let client = || ClientSigner::new(credentials(), sig_tc3::Signer::new);
+    let tc3 = || sig_tc3::Signer::new(credentials());
     let record = |threads| {
         let store = MemoryNonceStore::new();
         shared(threads, || |index: usize| store.record_sync(&requests[index], at(NOW)).unwrap())
     };
+    let mut rows = signer_rows("signer", tc3, |signer, request| signer.sign(request).unwrap());
+    rows.extend(signer_rows("client", client, |signer, request| {
+        signer.sign_http(request).unwrap()
+    }));
+    rows.extend(
+        [1, 2].map(|threads| (format!("nonce-store-threads-{threads}"), best(|| record(threads)))),
+    );
+    rows
+}
+
+/// One thread, two that share a signer, and two with a signer each. A thread signs one request of its
+/// own again and again.
+fn signer_rows<S: Sync>(
+    name: &str,
+    new: impl Fn() -> S + Sync,
+    sign: fn(&S, &mut Request<Vec<u8>>),
+) -> Vec<(String, f64)> {
+    let one = &new();
+    let together = || {
+        let mut request = examples::tc3();
+        move |_| sign(one, black_box(&mut request))
+    };
+    let apart = || {
+        let (own, mut request) = (new(), examples::tc3());
+        move |_| sign(&own, black_box(&mut request))
+    };
     vec![
-        ("signer-threads-1".to_owned(), best(&|| sign_shared(1))),
-        ("signer-threads-2".to_owned(), best(&|| sign_shared(2))),
-        ("signer-each-threads-2".to_owned(), best(&|| sign_apart(2))),
-        ("nonce-store-threads-1".to_owned(), best(&|| record(1))),
-        ("nonce-store-threads-2".to_owned(), best(&|| record(2))),
+        (format!("{name}-threads-1"), best(|| shared(1, together))),
+        (format!("{name}-threads-2"), best(|| shared(2, together))),
+        (format!("{name}-each-threads-2"), best(|| shared(2, apart))),
     ]
 }
 
-/// Signs one request again and again. Each thread builds its own, so only the signer is shared.
-fn signing(signer: impl Sign) -> impl FnMut(usize) {
-    let mut request = examples::tc3();
-    move |_| signer.sign(black_box(&mut request)).unwrap()
+fn best(run: impl Fn() -> f64) -> f64 {
+    (0..7).map(|_| run()).fold(f64::INFINITY, f64::min)
 }
 
 /// Each thread calls `start` once, and then what that returns for its share of the operations.
