@@ -14,9 +14,7 @@ from calls import HOST, Call, expect, large_body, metadata
 BUCKET = "examplebucket-1250000000"
 
 
-def cos(call: Call, port: int) -> str | None:
-    address = f"{HOST}:{port}"
-    is_presigned = call["variant"] % 3 == 2 and not call["is_flow"]
+def connect(call: Call, **route: object) -> CosS3Client:
     config = CosConfig(
         Region="ap-beijing",
         SecretId=call["key_id"],
@@ -24,9 +22,16 @@ def cos(call: Call, port: int) -> str | None:
         Token=call["token"],
         Scheme="http",
         AutoSwitchDomainOnRetry=False,
-        **({"Domain": address} if is_presigned else {"IP": HOST, "Port": port}),
+        **route,
     )
-    client = CosS3Client(config, retry=0)
+    return CosS3Client(config, retry=0)
+
+
+def cos(call: Call, port: int) -> str | None:
+    address = f"{HOST}:{port}"
+    is_presigned = call["variant"] % 3 == 2 and not call["is_flow"]
+    route = {"Domain": address} if is_presigned else {"IP": HOST, "Port": port}
+    client = connect(call, **route)
     key = call["object_key"]
     try:
         if call["is_flow"]:
@@ -58,16 +63,10 @@ def cos(call: Call, port: int) -> str | None:
 
 def list_buckets(call: Call) -> None:
     """It signs none of this call's parameters, and no port, so the proxy is the relaxed server."""
-    config = CosConfig(
-        Region="ap-beijing",
-        SecretId=call["key_id"],
-        SecretKey=call["secret"],
-        Token=call["token"],
-        Scheme="http",
-        Proxies={"http": f"http://{HOST}:{os.environ['RELAXED_PORT']}"},
-        AutoSwitchDomainOnRetry=False,
+    proxies = {"http": f"http://{HOST}:{os.environ['RELAXED_PORT']}"}
+    expect(
+        "the buckets", connect(call, Proxies=proxies).list_buckets()["Buckets"], None
     )
-    expect("the buckets", CosS3Client(config, retry=0).list_buckets()["Buckets"], None)
 
 
 def flow(client: CosS3Client, call: Call) -> None:
