@@ -110,7 +110,7 @@ impl Addressing {
         let Some(path) = path.strip_prefix('/') else {
             return Err(Malformed::Invalid(Part::Path, "one that starts with /"));
         };
-        match has(host, |byte| byte.is_ascii_uppercase()) {
+        match host.iter().fold(false, |found, byte| found | byte.is_ascii_uppercase()) {
             false => self.locate_at(Endpoint::of(host), Cow::Borrowed, path),
             true => self.locate_at(Endpoint::of(&host.to_ascii_lowercase()), owned, path),
         }
@@ -173,7 +173,7 @@ impl<'a> Location<'a> {
     /// The decoded key. Most have no escape, and are not copied.
     pub(crate) fn key_bytes(&self) -> Cow<'a, [u8]> {
         let raw = self.key.raw();
-        if has(raw, |byte| byte == b'%') { self.key.decoded_bytes() } else { raw.into() }
+        if raw.contains(&b'%') { self.key.decoded_bytes() } else { raw.into() }
     }
 
     /// Writes the resource up to the key: `/BUCKET/`, or `/` with no bucket.
@@ -188,15 +188,6 @@ impl<'a> Location<'a> {
 
 pub fn product_in(region: &[u8]) -> &'static str {
     if region.starts_with(b"cb-") { "oss-cloudbox" } else { "oss" }
-}
-
-/// Looks at eight bytes at a time, with no early exit among them, which becomes vector code.
-fn has(text: &[u8], is_wanted: impl Fn(u8) -> bool) -> bool {
-    let any = |bytes: &[u8]| bytes.iter().fold(false, |found, byte| found | is_wanted(*byte));
-    match text.last_chunk::<8>() {
-        Some(last) => any(last) || text.as_chunks::<8>().0.iter().any(|chunk| any(chunk)),
-        None => any(text),
-    }
 }
 
 fn owned<'a>(name: &(impl AsRef<[u8]> + ?Sized)) -> Name<'a> {

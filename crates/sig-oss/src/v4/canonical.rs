@@ -64,13 +64,17 @@ impl<'a> Canonical<'a> {
         Ok(())
     }
 
-    /// Sorts by encoded name. A repeated name is an error, but all is sorted even then.
+    /// Sorts by encoded name. A repeated or empty name is an error, but all is sorted even then.
     pub fn sort_params(&mut self) -> Result<(), Malformed> {
         let unique = self.params.sort_unique();
         if !self.params.iter().all(|param| param.name.is_unreserved()) {
             let mut params = std::mem::take(&mut self.params).to_vec();
             params.sort_by_cached_key(|param| collect(|out| param.name.write_encoded(out)));
             params.iter().for_each(|param| self.params.push(param.name, param.value));
+        }
+        // A lone `=` would sign like no query at all.
+        if self.params.first().is_some_and(|param| param.name.is_empty()) {
+            return Err(Malformed::Invalid(Part::Query, "free of parameters without a name"));
         }
         Ok(unique?)
     }

@@ -3,6 +3,7 @@
 
 mod addressing;
 mod forms;
+mod keys;
 mod v1;
 mod v4;
 

@@ -172,6 +172,7 @@ fn each_rule_of_a_header_signature_holds() {
         ("UNSIGNED-PAYLOAD", "e3b0c442", "must be UNSIGNED-PAYLOAD"),
         ("T050607Z", "T050667Z", "x-oss-date must be"),
         ("%2B", "+", "bare +"),
+        ("p=1", "=", "without a name"),
         ("p=1", "p=1&p=1", "repeated"),
         ("p=1", "x-oss-signature=1", "two places"),
         ("p=1", "OSSAccessKeyId=1&Signature=1", "two places"),
