@@ -55,6 +55,11 @@ pub fn load(root: &Path, filter: &str) -> Result<()> {
     Ok(())
 }
 
+pub fn explain(root: &Path) -> Result<()> {
+    print!("{}", run_program(root, "explain", "")?);
+    Ok(())
+}
+
 fn print_table(rows: &[Row]) {
     let line = |[case, ns, floor, ratio, allocations, peer]: [String; 6]| {
         println!(

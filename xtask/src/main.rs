@@ -51,6 +51,9 @@ enum Task {
         /// Instead, load a loopback server that has the verifying layer; its cases are rates, hostile and uploads
         #[arg(long, conflicts_with_all = ["json", "builds"])]
         load: bool,
+        /// Instead, measure what the costliest inputs cost sig explain
+        #[arg(long, conflicts_with_all = ["filter", "json", "builds", "load", "instructions"])]
+        explain: bool,
     },
     /// Drive sig serve with the vendors' SDKs, and check two replicas against Redis
     Interop {
@@ -80,6 +83,7 @@ fn main() -> ExitCode {
         Task::Layers => layers::run(&root),
         Task::Bench { builds: true, .. } => builds::run(&root).map(no_failures),
         Task::Bench { load: true, filter, .. } => bench::load(&root, &filter).map(no_failures),
+        Task::Bench { explain: true, .. } => bench::explain(&root).map(no_failures),
         Task::Bench { instructions: true, filter, .. } => {
             bench::instructions(&root, &filter).map(no_failures)
         }
