@@ -30,7 +30,7 @@ fn main() {
             save("verify", picking(&raw(&request)));
             let host = request.header_pairs().find(|(name, _)| name.eq_ignore_ascii_case("host"));
             save("oss_addressing", format!("{}{}", host.unwrap_or_default().1, request.url));
-            for target in ["request_file", "explain_request"] {
+            for target in ["request_file", "explain_request", "explain_paste"] {
                 save(target, raw(&request));
             }
             save("query", request.url.split_once('?').unwrap_or_default().1);
@@ -47,6 +47,14 @@ fn main() {
             "explain_reply",
             format!("server string to sign is:{}", steps.get("string_to_sign").unwrap()),
         );
+    }
+    let pastes = fs::read(testdata().join("explain/pastes.json")).unwrap();
+    let pastes: serde_json::Value = serde_json::from_slice(&pastes).unwrap();
+    for case in pastes["pastes"].as_array().unwrap() {
+        let [paste, request, reply, signed] =
+            ["paste", "request", "reply", "signed"].map(|it| case[it].as_str().unwrap_or_default());
+        save("explain_paste", format!("{paste}{request}\n{reply}\0{signed}"));
+        save("request_file", paste);
     }
     for reply in fs::read_dir(testdata().join("explain/replies")).unwrap() {
         save("explain_reply", fs::read(reply.unwrap().path()).unwrap());

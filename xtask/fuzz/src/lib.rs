@@ -10,7 +10,7 @@ use sig_canon::Query;
 use sig_core::http::{HeaderValue, Request};
 use sig_core::{Body, Policy, Rejection, Sign};
 use sig_encode::collect;
-use sig_explain::{Capture, Diagnosis, Inquiry};
+use sig_explain::{Capture, Diagnosis, Inquiry, Paste};
 use sig_oss::Addressing;
 use sig_testkit::reference::Message;
 use sig_testkit::{NOW, Subject, at, credentials, fixed, fixtures, request, signed, subjects};
@@ -148,14 +148,26 @@ pub fn explain_request(data: &[u8]) {
     );
 }
 
+/// And any paste. What follows a NUL in it is the client's own text. With no key there is no
+/// long search, and so more time for the readers.
+pub fn explain_paste(data: &[u8]) {
+    let (pasted, own) =
+        data.split_at(data.iter().position(|&byte| byte == 0).unwrap_or(data.len()));
+    let (paste, own) = (Paste::read(pasted), Paste::plain_text(own.get(1..).unwrap_or_default()));
+    assert_inert(&Inquiry::from_paste(&paste).signed(&own).sent_at(at(NOW)).explain());
+}
+
 fn assert_safe(diagnosis: &Diagnosis) {
+    assert_inert(diagnosis);
+    assert!(!format!("{diagnosis:?}").contains("testsecret"), "{diagnosis:#}");
+}
+
+fn assert_inert(diagnosis: &Diagnosis) {
     assert!(diagnosis.evidence().next().is_some());
-    assert!(
-        diagnosis
-            .evidence()
-            .all(|line| !line.contains(char::is_control) && !line.contains("testsecret")),
-        "{diagnosis}"
-    );
+    let reasons = diagnosis.suspects().iter().map(|suspect| suspect.reason());
+    let more = diagnosis.saw().into_iter().flat_map(str::lines).chain(diagnosis.retry());
+    let mut lines = diagnosis.evidence().chain(reasons).chain(more);
+    assert!(lines.all(|line| !line.contains(char::is_control)), "{diagnosis:#}");
 }
 
 fn parse(data: &[u8]) -> Option<Request<Vec<u8>>> {
