@@ -33,6 +33,9 @@ pub fn find(request: &SignedRequest, screen: &Screen) -> (Vec<Suspect>, Vec<Susp
     for (hard, label) in &found {
         let reason = sentence(&label.describe(screen), hard.describe());
         let causes = hard.causes(request, label).into_iter().enumerate();
+        if *hard == Hard::Reserved && spelling(request, label) != Spelling::Plain {
+            weak.push(Suspect::new(Cause::LowerCaseHex, &reason));
+        }
         guesses.extend(causes.map(|(rank, cause)| (rank, Suspect::new(cause, &reason))));
     }
     guesses.sort_by_key(|(rank, _)| *rank);
@@ -93,6 +96,14 @@ fn added_header(request: &SignedRequest) -> Option<Suspect> {
     Some(Suspect::new(Cause::HeaderAdded, reason))
 }
 
+fn spelling(request: &SignedRequest, label: &Label) -> Spelling {
+    match label {
+        Label::Path => request.scheme.path,
+        Label::Header(_) => request.scheme.headers,
+        _ => request.scheme.params,
+    }
+}
+
 fn is_tenth(name: &str) -> bool {
     let mut numbers = name.split(|c: char| !c.is_ascii_digit());
     numbers.any(|number| number == "10")
@@ -142,12 +153,8 @@ impl Hard {
     fn causes(self, request: &SignedRequest, label: &Label) -> Vec<Cause> {
         use Cause::{LowerCaseHex, SpaceAsPlus, ValueNotEncoded, WrongCharset};
 
-        let (spelling, too_often) = match label {
-            Label::Path => (request.scheme.path, Cause::PathEncoded),
-            Label::Header(_) => (request.scheme.headers, Cause::QueryEncoded),
-            _ => (request.scheme.params, Cause::QueryEncoded),
-        };
-        let is_path = *label == Label::Path;
+        let (spelling, is_path) = (spelling(request, label), *label == Label::Path);
+        let too_often = if is_path { Cause::PathEncoded } else { Cause::QueryEncoded };
         let mut causes = match (self, spelling) {
             (Self::Mojibake, _) => return vec![WrongCharset],
             (Self::Escape, _) => return vec![too_often],
@@ -163,7 +170,7 @@ impl Hard {
             (Self::Mark, _) => vec![Cause::MarksUnescaped],
             (Self::Tilde, _) => vec![Cause::TildeEscaped],
             (Self::NonAscii, _) => vec![WrongCharset, LowerCaseHex, ValueNotEncoded],
-            (Self::Reserved, _) => vec![ValueNotEncoded, LowerCaseHex],
+            (Self::Reserved, _) => vec![ValueNotEncoded],
         };
         if is_path && spelling != Spelling::Plain {
             causes.insert(1, too_often);
