@@ -4,12 +4,13 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use sig_core::http::header::{ACCEPT, CONTENT_LENGTH, CONTENT_TYPE};
 use sig_core::http::{HeaderName, HeaderValue, Method, Request};
 
-use super::error::{ReadError, Result, required};
+use super::error::{ReadError, Result, ensure, required};
 use super::lines::{add_header, header_line};
 use super::shell;
 use super::target::{self, Origin};
 use crate::message::FORM;
 
+const LONGEST: usize = 16 << 20;
 /// The short options that shape a request.
 const SHORT: [(u8, &str); 7] = [
     (b'X', "request"),
@@ -49,6 +50,7 @@ pub fn starts(text: &[u8]) -> bool {
 
 /// The request, and the length of the command. The body is `None` if it comes from a file.
 pub fn read(text: &[u8]) -> Result<(Request<Option<Vec<u8>>>, usize)> {
+    ensure(text.len() <= LONGEST, "the curl command is longer than 16 MiB")?;
     let piped =
         shell::printed(text).and_then(|(input, rest)| Some((input, rest.strip_prefix(b" | ")?)));
     let (input, rest) = piped.map_or((None, text), |(input, rest)| (Some(input), rest));
