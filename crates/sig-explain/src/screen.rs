@@ -10,8 +10,17 @@ const WIDTH: usize = 60;
 /// A secret or token is known by this many of its first bytes.
 const KNOWN_BY: usize = 64;
 
-const SECRET_NAMES: [&str; 6] =
-    ["token", "secret", "password", "passwd", "authorization", "cookie"];
+const SECRET_NAMES: [&str; 9] = [
+    "token",
+    "secret",
+    "password",
+    "passwd",
+    "authorization",
+    "cookie",
+    "customer-key",
+    "privatekey",
+    "apikey",
+];
 /// These only tell one call or page from another.
 const HARMLESS_NAMES: [&str; 4] = ["clienttoken", "nexttoken", "pagetoken", "continuation-token"];
 
