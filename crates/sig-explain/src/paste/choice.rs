@@ -1,13 +1,10 @@
 //! Which of the requests in a text was refused, and what in the text is the reply to it.
 
 use sig_core::http::header::AUTHORIZATION;
-use sig_oss::Addressing;
 
 use super::Found;
 use crate::capture::{Capture, remark};
-use crate::message::Message;
 use crate::reply::{Complaint, Signs, start_of};
-use crate::sent::recognize;
 
 /// How much of the text between two requests is searched for the reply.
 const SEARCHED: usize = 32 << 10;
@@ -40,7 +37,7 @@ pub fn choose(text: &str, mut all: Vec<(usize, Found)>, is_every_one: bool) -> O
     let refusals: Vec<_> =
         gaps.iter().map(|gap| Some(*gap).filter(|gap| is_refusal(gap))).collect();
     let judged = all.iter().enumerate().map(|(index, (_, found))| {
-        let mark = nonce(&found.capture);
+        let mark = nonce(found);
         let echoes =
             |gap: &&str| mark.as_ref().is_some_and(|it| start_of(gap, SEARCHED).contains(it));
         let echo = refusals.iter().flatten().copied().find(echoes);
@@ -75,10 +72,9 @@ fn signature_of(capture: &Capture) -> (Option<&[u8]>, Option<&str>, Option<&[u8]
     }
 }
 
-fn nonce(capture: &Capture) -> Option<String> {
-    let message = Message::new(&capture.parts, capture.body(), &Addressing::new())?;
-    let request = (recognize(&capture.parts, capture.body())?.read)(&message)?;
-    request.nonce().map(|nonce| start_of(nonce, 64).to_owned()).filter(|nonce| nonce.len() >= 8)
+/// One that is too short could stand in a reply by chance.
+fn nonce(found: &Found) -> Option<String> {
+    found.request()?.nonce().filter(|nonce| nonce.len() >= 8).map(|it| start_of(it, 64).to_owned())
 }
 
 fn shows_failure(text: &str) -> bool {

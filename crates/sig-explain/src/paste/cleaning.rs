@@ -54,7 +54,9 @@ pub fn without_margin(text: &str) -> Option<String> {
         let pairs = first.bytes().zip(line.bytes().chain(*b"  ")).take(length);
         pairs.take_while(|(ours, theirs)| is_alike(*ours, *theirs)).count()
     };
-    let length = lines.fold(shared(200, second), shared);
+    // A request that is logged on each line is no margin.
+    let longest = first.find("ignature").unwrap_or(usize::MAX).min(200);
+    let length = lines.fold(shared(longest, second), shared);
     let ends = first.match_indices(' ').map(|(space, _)| space).take_while(|space| *space < length);
     let is_margin =
         |end: &usize| first[..*end].ends_with(|c: char| c.is_ascii_digit() || "Z|>]:".contains(c));

@@ -17,8 +17,10 @@ use sig_oss::Addressing;
 
 use crate::budget::Budget;
 use crate::capture::{Capture, har, raw};
+use crate::escaped_url;
 use crate::message::Message;
 use crate::reply::{Complaint, Signs, start_of};
+use crate::request::SignedRequest;
 use crate::scheme::foreign;
 use crate::sent::recognize;
 use crate::shown::Shown;
@@ -95,11 +97,20 @@ impl fmt::Debug for Paste {
 }
 
 impl Found {
+    /// A `Signature=` alone, as clients print it, does not count.
     fn is_signed(&self) -> bool {
-        let (parts, body) = (&self.capture.parts, self.capture.body());
-        let message = || Message::new(parts, body, &Addressing::new());
-        recognize(parts, body).is_some()
-            || message().as_ref().and_then(foreign::in_request).is_some()
+        let is_foreign = || self.message().as_ref().and_then(foreign::in_request).is_some();
+        self.request().is_some() || is_foreign()
+    }
+
+    fn request(&self) -> Option<SignedRequest> {
+        (recognize(&self.capture.parts, self.capture.body())?.read)(&self.message()?)
+    }
+
+    fn message(&self) -> Option<Message<'_>> {
+        let repaired = escaped_url::repaired(&self.capture.parts).map(|(parts, _)| parts);
+        let parts = repaired.as_ref().unwrap_or(&self.capture.parts);
+        Message::new(parts, self.capture.body(), &Addressing::new())
     }
 }
 

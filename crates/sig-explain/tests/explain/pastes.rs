@@ -219,3 +219,13 @@ fn an_echo_that_can_be_read_in_two_ways_gives_no_retry() {
         "{diagnosis:#}"
     );
 }
+
+#[test]
+fn what_a_client_logs_about_its_signing_is_no_request() {
+    let Scene { sent, reply, signature, own_text, .. } =
+        scene("key-suffix", &Plan::new((RPC, true), "word", false));
+    let log = format!("url: {}\nStringToSign={own_text}\nSignature={signature}\n{reply}", sent.url);
+    let diagnosis = explain(log);
+    assert_says(&diagnosis, "key-suffix", "");
+    assert!(!diagnosis.to_string().contains("requests"), "{diagnosis}");
+}
