@@ -8,7 +8,7 @@ use sig_oss::Addressing;
 use crate::budget::Budget;
 use crate::reply::{Heard, LONGEST, Reply, start_of};
 use crate::scheme::{self, Scheme};
-use crate::screen::{Screen, labelled_secrets};
+use crate::screen::{Screen, labelled_secrets, paired_secrets};
 use crate::sent::{self, Judge, Sent};
 use crate::shown::Shown;
 use crate::weighing::{Case, weigh};
@@ -134,7 +134,8 @@ impl<'a> Inquiry<'a> {
         let requests =
             [sent.and_then(|it| it.request.as_ref()), heard.seen.as_ref().map(|it| &it.request)];
         let tokens = requests.map(|request| request?.token.as_deref());
-        let known = own.into_iter().flatten().chain(tokens).flatten();
+        let paired = requests.into_iter().flatten().flat_map(paired_secrets);
+        let known = own.into_iter().flatten().chain(tokens).flatten().chain(paired);
         Screen::new(
             known.chain(
                 [reply.text, self.own_text, self.paste.map_or("", |paste| &paste.text)]

@@ -3,7 +3,9 @@
 use sig_encode::encode;
 
 use crate::mask::names_key_id;
+use crate::message::value;
 use crate::reply::start_of;
+use crate::request::SignedRequest;
 
 const HIDDEN: &str = "(hidden)";
 const WIDTH: usize = 60;
@@ -104,6 +106,9 @@ impl Screen {
         });
         is_secret_name(&name)
             || inner_names.any(is_secret_name)
+            || lower.contains("private key")
+            || lower.contains("private%2")
+            || is_hex_dump(text)
             || (names_key_id(&name) && looks_like_a_secret(text))
             || self.holds_hidden(text)
     }
@@ -112,6 +117,21 @@ impl Screen {
         let lower = text.to_ascii_lowercase();
         self.hidden.iter().any(|hidden| lower.contains(hidden))
     }
+}
+
+/// Nobody can tell what one hides.
+fn is_hex_dump(text: &str) -> bool {
+    let is_byte = |word: &&str| word.len() == 2 && word.bytes().all(|it| it.is_ascii_hexdigit());
+    text.split(' ').filter(is_byte).count() >= 16
+}
+
+/// The value of each pair such as `Tag.1.Key=password` and `Tag.1.Value=…`.
+pub fn paired_secrets(request: &SignedRequest) -> impl Iterator<Item = &str> {
+    let keys = request.params.iter().filter_map(|param| {
+        let stem = ["Key", "Name"].iter().find_map(|end| param.name.strip_suffix(end))?;
+        is_secret_name(&start_of(&param.value, 256).to_ascii_lowercase()).then_some(stem)
+    });
+    keys.take(16).filter_map(|stem| value(&request.params, &format!("{stem}Value")))
 }
 
 fn is_secret_name(name: &str) -> bool {

@@ -8,8 +8,19 @@ use crate::scheme::SignatureForm;
 const CUT_MARKS: [&str; 3] = ["...", "…", "(truncated"];
 
 /// What SDKs and logs put after a message.
-const SUFFIXES: [&str; 7] =
-    [", URL:", " request id:", " RequestID:", " RequestId", ", RequestId", ", Code", " ,status"];
+const SUFFIXES: [&str; 9] = [
+    ", URL:",
+    " request id:",
+    " RequestID:",
+    " RequestId",
+    ", RequestId",
+    ", requestid:",
+    ", Code",
+    " ,status",
+    " in /",
+];
+/// What follows a value in a Python dict.
+const IN_A_DICT: [&str; 2] = ["', '", "'}"];
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Echo {
@@ -48,7 +59,17 @@ impl Echo {
     }
 
     pub fn without_suffix(self) -> Self {
-        let end = SUFFIXES.iter().filter_map(|suffix| self.text.find(suffix)).min();
+        self.within_its_quotes().before_any(&SUFFIXES)
+    }
+
+    pub fn within_its_quotes(self) -> Self {
+        let length = self.text.len();
+        let echo = self.before_any(&IN_A_DICT);
+        Self { is_closed: echo.is_closed || echo.text.len() < length, ..echo }
+    }
+
+    fn before_any(self, marks: &[&str]) -> Self {
+        let end = marks.iter().filter_map(|mark| self.text.find(mark)).min();
         let end = end.unwrap_or(self.text.len());
         self.ending_at(end)
     }

@@ -109,7 +109,7 @@ pub fn element(reading: &str, name: &str) -> Option<Echo> {
     in_hex.or_else(|| {
         let rest = after(reading, name)?;
         let rest = if rest.starts_with("Bytes") { after(after(rest, name)?, name)? } else { rest };
-        Some(Echo::up_to_close(content(rest)))
+        Some(Echo::up_to_close(content(rest)).within_its_quotes())
     })
 }
 

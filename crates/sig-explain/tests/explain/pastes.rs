@@ -185,8 +185,14 @@ fn a_paste_may_be_in_gbk_or_utf_16() {
 fn no_secret_in_a_paste_is_printed() {
     let swapped = "Zq8Lm3Xc7Vb1Nn5Kd9Hs2Jf6Gt4Wr0";
     let mut plan = Plan { token: Some(TOKEN), ..Plan::new((RPC, true), "word", false) };
-    let params =
-        [("Password", "hush-1"), ("Note", "hush-2-labelled"), ("Env", r#"{"apiToken":"hush-3"}"#)];
+    let params = [
+        ("Password", "hush-1"),
+        ("Note", "hush-2-labelled"),
+        ("Env", r#"{"apiToken":"hush-3"}"#),
+        ("SSLPri", "-----BEGIN RSA PRIVATE KEY----- hush-4"),
+        ("P.1.ParameterKey", "DBPassword"),
+        ("P.1.ParameterValue", "hush-5"),
+    ];
     plan.params.extend(params.map(|(name, value)| (name.to_owned(), value.to_owned())));
     let reply = scene("wrong-secret", &plan).reply.replace(KEY_ID, swapped);
     let paste = Paste::read(format!("accessKeySecret: 'hush-2-labelled'\n{reply}").as_bytes());
@@ -228,4 +234,23 @@ fn what_a_client_logs_about_its_signing_is_no_request() {
     let diagnosis = explain(log);
     assert_says(&diagnosis, "key-suffix", "");
     assert!(!diagnosis.to_string().contains("requests"), "{diagnosis}");
+}
+
+#[test]
+fn an_echo_ends_before_what_an_sdk_adds_to_it() {
+    let text = right((ACS, false), "word").own_text;
+    for end in [", requestid: 9A93", " in /var/www/a.php:12", "', 'Code': 'x'}"] {
+        let diagnosis = explain(format!("server string to sign is:{text}{end}\n"));
+        assert!(diagnosis.saw().unwrap().starts_with("GET /things/word\n"), "{diagnosis:#}");
+    }
+    // Its twin in hex is cut short, and holds the token.
+    let text = scene(
+        "wrong-secret",
+        &Plan { token: Some(TOKEN), ..Plan::new((OSS1, false), "word", false) },
+    )
+    .own_text;
+    let hex: String = text.bytes().map(|byte| format!("{byte:02X} ")).collect();
+    let dict =
+        format!("{{'StringToSign': '{}', 'StringToSignBytes': '{hex}", text.escape_default());
+    assert!(explain(dict).saw().unwrap().starts_with("GET /demo/d/word.txt\n"));
 }
