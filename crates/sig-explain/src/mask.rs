@@ -22,11 +22,14 @@ const MARKS: [&str; 16] = [
 /// Whether `text` looks overwritten. A real value may look so too, and then proves nothing.
 pub fn is_masked(text: &str) -> bool {
     let lower = text.to_ascii_lowercase();
-    let is_bracketed = text.starts_with(['<', '[', '{'])
-        && text.ends_with(['>', ']', '}'])
-        && text.len() > 2
-        && !text.contains(['"', ',', '/'])
-        && !text.starts_with("[object ");
+    let is_placeholder = |part: &str| {
+        part.starts_with(['<', '[', '{'])
+            && part.ends_with(['>', ']', '}'])
+            && part.len() > 2
+            && !part.contains(['"', ','])
+            && !part.starts_with("[object ")
+    };
+    let is_bracketed = text.split('/').any(is_placeholder);
     let is_variable = text.strip_prefix('$').is_some_and(|name| {
         name.starts_with(|c: char| c.is_ascii_alphabetic() || "{(".contains(c))
     });

@@ -131,9 +131,12 @@ impl SignedRequest {
             self.nonce().zip(other.nonce()).unwrap_or((&self.timestamp, &other.timestamp));
         // One that is cut short, or escaped once more, is still the same.
         let [our_start, their_start] = [ours, theirs].map(decoded);
-        !our_start.starts_with(&their_start)
-            && !their_start.starts_with(&our_start)
-            && !hides_difference(ours, theirs)
+        let is_same = our_start.starts_with(&their_start) || their_start.starts_with(&our_start);
+        let signatures = [&self.signature, &other.signature];
+        let are_whole =
+            signatures.iter().all(|it| self.scheme.signature.fits(it) && !is_masked(it));
+        (!is_same && !hides_difference(ours, theirs))
+            || (are_whole && self.signature != other.signature)
     }
 
     /// Whether any of it looks overwritten.

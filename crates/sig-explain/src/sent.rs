@@ -10,10 +10,10 @@ use sig_oss::Addressing;
 use crate::difference::Label;
 use crate::escaped_url;
 use crate::mask::looks_masked;
-use crate::message::{Message, decoded};
+use crate::message::{Field, Message, decoded};
 use crate::reply::Seen;
 use crate::request::SignedRequest;
-use crate::scheme::{self, Scheme, foreign};
+use crate::scheme::{self, Scheme, Spelling, foreign};
 use crate::shown::Shown;
 
 /// In the budget's bytes. A costlier request gets only a verifier's verdict.
@@ -88,6 +88,18 @@ impl<'a> Sent<'a> {
             request.bucket.clone_from(&seen.bucket);
             request.region = request.region.take().or(seen.region.clone());
         }
+        // A log that has a value's own + or & just as the server read it has decoded the URL.
+        let is_logged_plain = |param: &Field| {
+            param.value.contains(['+', '&'])
+                && request.query.contains(&format!("{}={}", param.name, param.value))
+        };
+        let is_decoded = shown.is_fragment
+            && seen.params.iter().take(64).any(is_logged_plain)
+            && seen.scheme.params == Spelling::Escaped;
+        if is_decoded {
+            request.params.clone_from(&seen.params);
+            request.signature = request.signature.replace(' ', "+");
+        }
         let may_have_form = request.scheme.reads_form && !shown.body && request.method == "POST";
         if !shown.path || may_have_form {
             let known: HashSet<_> =
@@ -106,7 +118,7 @@ impl<'a> Sent<'a> {
                 request.timestamp.clone_from(&seen.timestamp);
             }
         }
-        if before != (request.method.clone(), request.cost()) {
+        if is_decoded || before != (request.method.clone(), request.cost()) {
             self.verdict = Verdict::Open;
         }
         let body = shown.body || request.scheme.reads_form;

@@ -109,9 +109,7 @@ fn word_start(text: &str) -> usize {
         let is_bound = character.is_whitespace() || "\"<>`“".contains(character);
         match character {
             '}' => depth += 1,
-            '{' if depth == 1 && !text[..at].ends_with(['=', '[']) => {
-                return outer.unwrap_or(after);
-            }
+            '{' if depth == 1 && outer.is_some() && !text[..at].ends_with(['=', '[']) => break,
             '{' if depth > 0 => depth -= 1,
             _ if is_bound && depth == 0 => return after,
             _ => {}

@@ -97,7 +97,7 @@ fn take_body(capture: &mut Capture, margin: &str, rest: &str) -> usize {
             let lines = text.lines().take_while(|it| !it.is_empty()).take(500);
             let lines: Vec<_> = lines.take_while(|it| margin.is_empty() && !is_reply(it)).collect();
             let is_json = serde_json::from_str::<serde::de::IgnoredAny>(first_line).is_ok();
-            match is_json || lines.len() <= 1 {
+            match is_json || (lines.len() <= 1 && !first_line.starts_with(['{', '['])) {
                 true => (Some(Vec::from(first_line)), true),
                 false => (Some(lines.join("\n").into_bytes()), false),
             }

@@ -1,8 +1,9 @@
 //! Compares the server's text with the one that a request gives.
 
+use super::seen::{is_recoded, is_sound};
 use super::{Echo, Seen};
 use crate::budget::Budget;
-use crate::client::Client;
+
 use crate::difference::{Difference, Label, differences, labelled};
 use crate::mask::is_masked;
 use crate::request::SignedRequest;
@@ -26,6 +27,7 @@ pub enum Flaw {
     Garbled,
     HashFails,
     AnotherAttempt,
+    Recoded,
 }
 
 impl Flaw {
@@ -35,7 +37,10 @@ impl Flaw {
             Self::Cut => "The reply is cut short",
             Self::Masked => "Part of the reply is masked",
             Self::AnotherAttempt => {
-                "The reply has another nonce or time, and answers another attempt"
+                "The reply has another nonce, time or signature, and answers another attempt"
+            }
+            Self::Recoded => {
+                "The reply is in another charset than the request, perhaps only as pasted"
             }
             Self::Garbled => "The reply is garbled",
             Self::HashFails => {
@@ -66,6 +71,9 @@ pub fn by_text(
     if echoes.iter().any(|echo| echo.is(ours)) {
         return Some(EQUAL);
     }
+    if echoes.iter().any(|echo| is_recoded(scheme, ours, &echo.text)) {
+        return Some(Comparison::Unusable(Flaw::Recoded));
+    }
     let our_request = (scheme.parse)(ours);
     let cost = our_request.as_ref().map_or(ours.len(), SignedRequest::cost);
     let judged = echoes.iter().take_while(|echo| budget.spend(cost + echo.cost())).map(|echo| {
@@ -91,7 +99,7 @@ fn is_cut(ours: &str, echo: &Echo) -> bool {
 }
 
 fn by_fields(ours: &SignedRequest, theirs: &SignedRequest, echo: &Echo) -> Comparison {
-    let is_sound = Client::new(theirs, &[]).text() == echo.text;
+    let is_sound = is_sound(theirs, &echo.text);
     let last = ours.params.last().map(|param| Label::Param(param.name.clone()));
     let has_our_end =
         last.is_none_or(|last| labelled(theirs).iter().any(|(label, _)| *label == last));

@@ -10,7 +10,7 @@ mod signs;
 pub use comparison::{Comparison, Flaw};
 pub use complaint::{Codes, Complaint};
 pub use echo::{Echo, after, leading_hash};
-pub use seen::Seen;
+pub use seen::{Seen, is_recoded};
 use sig_core::scheme::UnixTime;
 pub use signs::Signs;
 

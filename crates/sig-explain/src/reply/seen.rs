@@ -6,7 +6,7 @@ use crate::client::Client;
 use crate::difference::{Label, labelled};
 use crate::mask::is_masked;
 use crate::request::SignedRequest;
-use crate::scheme::Scheme;
+use crate::scheme::{Scheme, Spelling};
 use crate::screen::Screen;
 
 const MOST_LINES: usize = 200;
@@ -69,14 +69,31 @@ impl Seen {
         let mut request = (scheme.parse)(&text)?;
         echo.add_to(&mut request);
         request.path_is_echoed = true;
-        let is_sound = || hashing.is_none() && Client::new(&request, &[]).text() == text;
+
         let is_closed = is_proven || (echo.is_closed && !echo.has_cut_mark());
         Some(Self {
-            is_exact: is_proven || is_sound(),
+            is_exact: is_proven || (hashing.is_none() && is_sound(&request, &text)),
             is_closed,
             looks_whole: is_closed || (echo.looks_whole && !echo.has_cut_mark()),
             request,
             text,
         })
     }
+}
+
+/// Whether `text`, which `request` was read from, is just what a server would write. One that has
+/// lost or gained a line break still parses, with its fields out of place.
+pub fn is_sound(request: &SignedRequest, text: &str) -> bool {
+    let has_break =
+        request.params.iter().any(|it| it.name.contains('\n') || it.value.contains('\n'));
+    let is_shifted = request.has_unreadable_time() && !is_masked(&request.timestamp);
+    let is_out_of_place = request.scheme.params == Spelling::Plain && (has_break || is_shifted);
+    !is_out_of_place && Client::new(request, &[]).text() == text
+}
+
+/// Whether `echo` may be `text` after a console has shown it in the wrong charset.
+pub fn is_recoded(scheme: &Scheme, text: &str, echo: &str) -> bool {
+    let ascii = |text: &str| text.replace(|c: char| !c.is_ascii() || c == '?', "");
+    let is_plain = scheme.hashing.is_none() && scheme.params == Spelling::Plain;
+    is_plain && text != echo && !text.is_ascii() && ascii(text) == ascii(echo)
 }

@@ -63,6 +63,15 @@ impl Scales<'_> {
         };
         let is_unseen = *label == Label::BodyHash && !case.shown().body
             || *label == Label::Path && case.request().is_some_and(|it| it.path_is_partial);
+        // With no nonce, a URL in a log may be that of another object, signed in the same second.
+        let names =
+            [&difference.ours, &difference.theirs].map(|it| it.as_ref()?.rsplit('/').next());
+        let may_be_another =
+            case.shown().is_fragment && *label == Label::Path && names[0] != names[1];
+        if may_be_another {
+            return self
+                .rule_out("The reply is about another path, and so perhaps another request.");
+        }
         if !is_right && (is_unseen || case.shown().is_fragment && is_cut) {
             let reason = format!("The server's string differs in {place}, which may not be whole.");
             return self.doubt(Cause::ChangedInTransit, reason);

@@ -7,7 +7,7 @@ use crate::client::Client;
 use crate::message::text;
 use crate::mistakes::{self, Mistake};
 use crate::own_text::{self, Comparer, Guesses, OwnText};
-use crate::reply::Seen;
+use crate::reply::{Seen, is_recoded};
 use crate::request::SignedRequest;
 use crate::search::{Finding, Search};
 use crate::suspects::Signing;
@@ -42,6 +42,14 @@ impl Scales<'_> {
             self.rule_out("Your text has another nonce or time, which is taken for another run's.");
             let reason = "The client may make its nonce or time twice: to sign, and to send.";
             self.doubt(Cause::ChangedInTransit, reason);
+        }
+
+        if case.request().is_none()
+            && case.seen().is_some_and(|it| is_recoded(it.request.scheme, &own.text, &it.text))
+        {
+            let reason =
+                "The echo is your text in another charset: as it was sent, or only as pasted.";
+            return self.doubt(Cause::WrongCharset, reason);
         }
 
         let right = make(&own, &Client::new(&model.request, &[]));

@@ -23,7 +23,8 @@ impl Scales<'_> {
         }
 
         // A log may have cut a signature short, but it has changed none of its characters.
-        let may_be_cut = self.case.shown().is_fragment && form.may_start_with(&with_plus);
+        let may_be_cut = (self.case.shown().is_fragment || self.case.request().is_none())
+            && form.may_start_with(&with_plus);
         let repairs = [
             (decoded(sent), "it is escaped once too often"),
             (sent.trim().to_owned(), "it has white space around it"),

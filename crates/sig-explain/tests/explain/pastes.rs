@@ -254,3 +254,36 @@ fn an_echo_ends_before_what_an_sdk_adds_to_it() {
         format!("{{'StringToSign': '{}', 'StringToSignBytes': '{hex}", text.escape_default());
     assert!(explain(dict).saw().unwrap().starts_with("GET /demo/d/word.txt\n"));
 }
+
+#[test]
+fn damage_to_the_evidence_is_no_cause() {
+    let mut plan = Plan::new((ACS, false), "word", false);
+    plan.set("例 z");
+    let Scene { sent, reply, own_text, .. } = scene("wrong-secret", &plan);
+    for damaged in [
+        reply.replace('例', "?"),
+        reply.replace('例', "ä¾‹"),
+        reply.replace(r"\n\n\n", r"\n"),
+        reply.replace("versionId", r"version\nId"),
+    ] {
+        for paste in [damaged.clone(), format!("{}{damaged}", raw(&sent))] {
+            let paste = Paste::read(paste.as_bytes());
+            assert_says(&Inquiry::from_paste(&paste).signed(&own_text).explain(), "unknown", "");
+        }
+    }
+    for style in [(COS, true), (OSS1, true)] {
+        let (one, other) = (right(style, "one"), right(style, "two"));
+        assert_says(
+            &explain(format!("got {} OK\n{}", one.sent.url, other.reply)),
+            "unknown",
+            "another",
+        );
+        let masked = one.sent.url.replace("/d/", "/{user}/");
+        assert_says(&explain(format!("{masked}\n{}", one.reply)), "unknown", "");
+    }
+    plan = Plan::new((RPC, true), "word", false);
+    plan.set("a+b&c");
+    let Scene { sent, reply, .. } = scene("wrong-secret", &plan);
+    let decoded = sig_testkit::reference::decode(&sent.url);
+    assert_says(&explain(format!("url: {decoded}\n{reply}")), "wrong-secret", "");
+}
