@@ -110,8 +110,8 @@ causes! {
         "Sign the request. If it was signed, capture it with its Authorization header and body.";
     /// Nothing could be proven.
     Unknown = "unknown",
-        "More evidence may prove a cause: the whole reply, the request as it was sent, your secret, \
-         or the text that your client signed (--signed FILE).";
+        "More evidence may prove a cause: the whole reply, the request as it was sent, or the text \
+         that your client signed (--signed FILE).";
     /// The URL still has the escapes of the HTML or JSON that it was copied from.
     EscapedUrl = "escaped-url",
         "Send the URL with plain & between its parameters: take it from the parsed HTML or JSON, \

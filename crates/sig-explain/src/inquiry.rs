@@ -125,7 +125,7 @@ impl<'a> Inquiry<'a> {
         remark.into_iter().for_each(|remark| diagnosis.note(remark));
         diagnosis.scheme = case.scheme.map(|scheme| scheme.name);
         diagnosis.saw = case.seen().map(|seen| seen.describe(case.screen));
-        diagnosis.retry = retry::command(&case);
+        diagnosis.retry = retry::command(&case.as_refused());
         diagnosis
     }
 

@@ -175,7 +175,11 @@ fn find(text: &str, budget: &Budget) -> Option<Capture> {
 fn bare_url(text: &str) -> Option<Capture> {
     let url = text.trim().trim_matches(['"', '\'']);
     let capture = Capture::from_url(url).ok().filter(|_| !url.contains(char::is_whitespace))?;
-    Some(Capture { shown: Shown { path: true, ..Shown::FRAGMENT }, ..capture })
+    Some(Capture {
+        shown: Shown { path: true, ..Shown::FRAGMENT },
+        reply: text.to_owned(),
+        ..capture
+    })
 }
 
 fn line_start(text: &str, position: usize) -> usize {

@@ -30,7 +30,10 @@ const SHARED: Codes = &[
     (Complaint::Mismatch, &["SignatureDoesNotMatch"]),
     (Complaint::Token, &["InvalidSecurityToken", "ExpiredToken", "InvalidToken"]),
     (Complaint::Expired, &["requesthasexpired"]),
-    (Complaint::Time, &["requesttimetooskewed", "requesttimeandthecurrenttimeistoolarge"]),
+    (
+        Complaint::Time,
+        &["RequestTimeExpired", "requesttimetooskewed", "requesttimeandthecurrenttimeistoolarge"],
+    ),
     (Complaint::UnknownKey, &["InvalidAccessKeyId", "keyidyouprovideddoesnotexist"]),
     (Complaint::DIGEST, &["BadDigest", "InvalidDigest", "notmatcheddigest"]),
 ];

@@ -86,8 +86,16 @@ impl<'a> Reply<'a> {
         self.text.match_indices(name).take(16).find_map(value)
     }
 
-    /// The Date header of the last response, where its head was pasted too.
+    /// The server's time, if it says it, or if the head of its response was pasted too.
     pub fn date(&self) -> Option<UnixTime> {
+        self.time("ServerTime").or_else(|| self.date_header())
+    }
+
+    pub fn time(&self, name: &str) -> Option<UnixTime> {
+        UnixTime::parse_iso_with_fraction(self.word(name)?.as_bytes())
+    }
+
+    fn date_header(&self) -> Option<UnixTime> {
         let is_status = |(start, _): &(usize, &str)| {
             let status = start_of(&self.text[*start..], 16).split(' ').nth(1);
             status.is_some_and(|status| status.starts_with(['2', '4']))
@@ -170,6 +178,10 @@ impl<'a> Reply<'a> {
 }
 
 impl Heard {
+    /// The signature, where the server sends it back.
+    pub fn signature(&self) -> Option<&str> {
+        self.echoes.iter().find_map(|echo| echo.signature.as_deref())
+    }
     fn new(scheme: &'static Scheme, piece: &str, budget: &Budget) -> Self {
         let mut echoes = Vec::new();
         for echo in readings::all(piece, budget).filter_map(|reading| (scheme.echo)(&reading)) {

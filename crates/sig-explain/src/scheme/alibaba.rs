@@ -28,7 +28,10 @@ pub const CODES: Codes = &[
             "timestampordatevalueisnotwellformatted",
         ],
     ),
-    (Complaint::UnknownKey, &["accesskeyisnotfound", "accesskeyisdisabled"]),
+    (
+        Complaint::UnknownKey,
+        &["accesskeyisnotfound", "accesskeyisdisabled", "accesskeyidisnotvalid"],
+    ),
     (
         Complaint::Names(Cause::Unsigned, "The server found no signature in the request."),
         &["MissingSignature", "MissingAccessKeyId"],

@@ -25,7 +25,8 @@ const AUTHORIZATIONS: [(&str, &str); 12] = [
     ("AWS4-", AMAZON),
 ];
 
-const IN_REPLIES: [(&str, &str); 7] = [
+const IN_REPLIES: [(&str, &str); 8] = [
+    ("please use new signature method", TENCENT_V1),
     ("Invalid Signature, Server StringToSign", ALIBABA_GATEWAY),
     ("X-Ca-Error-Message", ALIBABA_GATEWAY),
     ("HMAC signature does not match", TENCENT_GATEWAY),

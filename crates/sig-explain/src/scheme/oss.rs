@@ -41,6 +41,11 @@ pub const CODES: Codes = &[
         Complaint::Names(Cause::Malformed, "A URL may last 7 days, or 12 hours with a token."),
         &["0002-00000232"],
     ),
+    (
+        Complaint::Names(Cause::WrongService, "The credential's product must be oss."),
+        &["invalidsigningproduct", "0002-00000227"],
+    ),
+    (Complaint::NoToken, &["securitytokenmaybelost"]),
     (Complaint::Token, &["SecurityTokenExpired"]),
     (Complaint::Expired, &["0002-00000069", "0002-00000236"]),
     (Complaint::Time, &["0002-00000235", "0002-00000503", "0002-00000504", "0002-00000505"]),

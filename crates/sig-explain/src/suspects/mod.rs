@@ -66,11 +66,14 @@ pub fn rank(mut all: Vec<Suspect>, case: &Case<'_>, signing: Signing) -> Vec<Sus
     }
     let hints = request.filter(|_| signing == Signing::Untested);
     let (strong, weak) = hints.map(|request| hints::find(request, case.screen)).unwrap_or_default();
+    let is_whole = case.request().is_some() || case.seen().is_some_and(|seen| seen.looks_whole);
     let of_secret = match signing {
         Signing::Right => "The signature is right for your secret, so the server may hold another.",
         Signing::RightText => "Your text is right, so the fault is in the key or the HMAC.",
         Signing::NoKnownMistake => "No known mistake gives the signature from your secret.",
-        Signing::Untested if request.is_none() => "With no echo to go by, the key comes first.",
+        Signing::Untested if !is_whole && strong.is_empty() => {
+            "With no whole echo to go by, the key comes first."
+        }
         Signing::Untested if strong.is_empty() => "Nothing in the request is hard to encode.",
         Signing::Untested => "It gives the same refusal as any mistake in signing.",
     };

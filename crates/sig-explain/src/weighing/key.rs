@@ -116,7 +116,9 @@ impl Scales<'_> {
     fn key_id(&self) -> Option<String> {
         let named = self.case.subject().map(|request| request.key_id.as_str());
         let is_refused = self.case.reply.complaint == Some(Complaint::UnknownKey);
-        let sent_back = || self.case.reply.word("AccessKeyId").filter(|_| is_refused);
+        let is_id =
+            |word: &&str| is_refused && word.contains(|c: char| c.is_ascii_digit() || c == '.');
+        let sent_back = || self.case.reply.word("AccessKeyId").filter(is_id);
         named.filter(|key_id| !key_id.is_empty()).or_else(sent_back).map(str::to_owned)
     }
 }

@@ -31,6 +31,7 @@ const NO_REPLY: &str =
 const RIGHT: &str = "The signature is right for this secret";
 
 /// All the evidence.
+#[derive(Clone, Copy)]
 pub struct Case<'a> {
     pub scheme: Option<&'static Scheme>,
     pub sent: Option<&'a Sent<'a>>,
@@ -72,6 +73,9 @@ pub fn weigh(case: &Case<'_>) -> Diagnosis {
     if case.request().is_none() {
         scales.weigh_unread();
     }
+    if case.subject().is_none() {
+        scales.weigh_signature_sent_back();
+    }
     if let Some(request) = case.subject() {
         scales.weigh_signature(request);
         scales.weigh_request(request);
@@ -100,6 +104,13 @@ impl<'a> Case<'a> {
     /// The request, from the client or else from the server.
     pub fn subject(&self) -> Option<&'a SignedRequest> {
         self.request().or(self.seen().map(|seen| &seen.request))
+    }
+
+    /// Without the client's request, if the reply is about another.
+    pub fn as_refused(&self) -> Self {
+        let both = self.request().zip(self.seen());
+        let is_another = both.is_some_and(|(sent, seen)| sent.is_another_attempt(&seen.request));
+        Self { sent: self.sent.filter(|_| !is_another), ..*self }
     }
 
     fn edits<'r>(&'r self, request: &'r SignedRequest) -> Edits<'r> {
@@ -152,7 +163,7 @@ impl Scales<'_> {
             }
             self.ruled_out.iter().for_each(|line| self.diagnosis.note(line));
             let doubts = std::mem::take(&mut self.doubts);
-            self.diagnosis.suspect(suspects::rank(doubts, case, self.signing));
+            self.diagnosis.suspect(suspects::rank(doubts, &case.as_refused(), self.signing));
         }
         let has_reply = !case.is_pasted && !reply.text.trim().is_empty();
         match reply.complaint {

@@ -7,7 +7,16 @@ use crate::message::decoded;
 use crate::request::SignedRequest;
 use crate::scheme::SignatureForm;
 
+const BARE_PLUS: &str = "The signature holds a bare +, which the server reads as a space.";
+
 impl Scales<'_> {
+    /// Where nothing else of the echo can be read.
+    pub(super) fn weigh_signature_sent_back(&mut self) {
+        let signature = self.case.heard.signature().filter(|signature| signature.contains(' '));
+        if signature.is_some_and(|it| SignatureForm::Base64.fits(&it.replace(' ', "+"))) {
+            self.prove(Cause::SignatureUnescaped, BARE_PLUS);
+        }
+    }
     /// Notes what is wrong with the signature's form, and returns the signature that the client
     /// computed, if that can be told. It is never quoted: people have sent their secret in its place.
     pub(super) fn weigh_shape(&mut self, request: &SignedRequest) -> Option<String> {
@@ -17,8 +26,7 @@ impl Scales<'_> {
         }
         let with_plus = sent.replace(' ', "+");
         if (request.scheme.signs_in_query)(request) && form.fits(&with_plus) {
-            let evidence = "The signature holds a bare +, which the server reads as a space.";
-            self.prove(Cause::SignatureUnescaped, evidence);
+            self.prove(Cause::SignatureUnescaped, BARE_PLUS);
             return Some(with_plus);
         }
 

@@ -4,6 +4,7 @@ use sig_core::Rejection;
 
 use super::{RIGHT, Scales};
 use crate::Cause;
+use crate::mask::is_masked;
 use crate::mistakes::{self, Mistake};
 use crate::request::SignedRequest;
 use crate::search::{Finding, Search};
@@ -128,11 +129,17 @@ impl Scales<'_> {
     }
 
     fn weigh_wrong_signature(&mut self, request: &SignedRequest, tried: usize, is_complete: bool) {
-        let shown = self.case.shown();
+        let (case, shown) = (self.case, self.case.shown());
+        if case.credentials.is_some_and(|it| it.key_id() != request.key_id)
+            && !is_masked(&request.key_id)
+        {
+            return self.rule_out("Your secret is another key's, so it can test nothing.");
+        }
+        let is_cut = case.request().is_none() && case.seen().is_some_and(|it| !it.is_faithful());
         let lacks_path = request.path_is_partial || !(shown.path || request.scheme.reads_form);
         let may_upload = shown.guesses_method() || request.method != "GET";
         let lacks_headers = !shown.headers && request.scheme.signs_content_type && may_upload;
-        if lacks_path || lacks_headers || !request.absent.is_empty() {
+        if is_cut || lacks_path || lacks_headers || !request.absent.is_empty() {
             return self
                 .rule_out("Not all that is signed is shown, so the signature proves nothing.");
         }

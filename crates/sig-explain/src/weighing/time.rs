@@ -9,6 +9,9 @@ use crate::reply::Complaint;
 use crate::request::SignedRequest;
 use crate::suspects::Signing;
 
+const DAY: i64 = 24 * 3600;
+const ESCAPED_TWICE: &str = "The time is escaped twice, so the server cannot read it.";
+
 impl Scales<'_> {
     pub(super) fn weigh_refused_time(&mut self, complaint: Complaint) {
         let request = self.case.request();
@@ -27,7 +30,15 @@ impl Scales<'_> {
         };
         let cause = if is_expiry { Cause::ExpiredUrl } else { Cause::Clock };
         self.prove(cause, evidence);
-        request.into_iter().for_each(|request| self.describe_time(request, cause));
+        let reply = self.case.reply;
+        match (request, reply.time("RequestTime").zip(reply.date())) {
+            (Some(request), _) => self.describe_time(request, cause),
+            (None, Some((time, now))) => {
+                let offset = time.seconds().cast_signed() - now.seconds().cast_signed();
+                self.diagnosis.note(describe_offset(offset, now));
+            }
+            (None, None) => {}
+        }
     }
 
     pub(super) fn weigh_unreadable_time(&mut self, request: &SignedRequest, evidence: String) {
@@ -76,18 +87,13 @@ impl Scales<'_> {
                 let time = self.case.screen.quote(&request.timestamp);
                 format!("Its time, {time}, is not in the scheme's form.")
             }
-            (_, Some(offset)) if offset.abs() <= 300 => {
-                format!("Its time agrees with {now}, so check that against a trusted clock.")
+            (_, Some(offset))
+                if offset < -DAY && self.case.is_pasted && !self.case.knows_when_sent =>
+            {
+                let time = self.case.screen.quote(&request.timestamp);
+                format!("Its time is {time}. Compare that with when it was sent, or give --time.")
             }
-            (_, Some(offset)) => {
-                let (seconds, side) =
-                    (offset.unsigned_abs(), if offset > 0 { "ahead of" } else { "behind" });
-                let hours = (seconds + 1800) / 3600;
-                let is_zone = (1..=14).contains(&hours) && seconds.abs_diff(hours * 3600) <= 120;
-                let zone = " Whole hours mean a time zone: local time was written as UTC.";
-                let zone = if is_zone { zone } else { "" };
-                format!("Its time is {} {side} {now}.{zone}", span(seconds))
-            }
+            (_, Some(offset)) => describe_offset(offset, now),
         };
         self.diagnosis.note(line);
     }
@@ -105,12 +111,21 @@ impl Scales<'_> {
     }
 }
 
-const ESCAPED_TWICE: &str = "The time is escaped twice, so the server cannot read it.";
-
 fn is_time_escaped_twice(request: &SignedRequest) -> bool {
     let [timestamp, scope] = [&request.timestamp, &request.scope].map(|text| decoded(text));
     request.has_unreadable_time()
         && !SignedRequest { timestamp, scope, ..request.clone() }.has_unreadable_time()
+}
+
+fn describe_offset(offset: i64, now: UnixTime) -> String {
+    let (seconds, side) = (offset.unsigned_abs(), if offset > 0 { "ahead of" } else { "behind" });
+    if seconds <= 300 {
+        return format!("Its time agrees with {now}, so check that against a trusted clock.");
+    }
+    let hours = (seconds + 1800) / 3600;
+    let is_zone = (1..=14).contains(&hours) && seconds.abs_diff(hours * 3600) <= 120;
+    let zone = " Whole hours mean a time zone: local time was written as UTC.";
+    format!("Its time is {} {side} {now}.{}", span(seconds), if is_zone { zone } else { "" })
 }
 
 fn span(seconds: u64) -> String {

@@ -143,10 +143,21 @@ fn a_code_names_its_cause_and_other_peoples_words_do_not() {
         ("x-oss-ec: 0002-00000080", "v1-forbidden"),
         ("Invalid signing region in Authorization header.", "wrong-region"),
         ("SyntaxError: invalid token; InvalidTokenException; missing signature", "unknown"),
+        ("Message: Invalid signing product in Authorization header.", "wrong-service"),
+        ("InvalidAccessKeyId: The Security Token may be lost to specify", "missing-token"),
+        ("could not be validated, please use new signature method", "unsupported-scheme"),
         ("StringToSign: abc\nSignatureNonceUsed", "nonce-reused"),
     ] {
         assert_says(&explain(reply), cause, "");
     }
+    let skewed = "RequestTimeTooSkewed <RequestTime>2031-03-03T21:06:07.000Z</RequestTime>\
+                  <ServerTime>2031-03-04T05:06:07.000Z</ServerTime>";
+    assert_says(&explain(skewed), "clock", "a time zone");
+    assert_says(
+        &explain("InvalidAccessKeyId : Specified access key"),
+        "unknown-key",
+        "the key id.",
+    );
     let head = "HTTP/1.1 400 Bad Request\nDate: Mon, 03 Mar 2031 21:06:07 GMT\n\nIllegalTimestamp";
     let paste = Paste::read(format!("{}\n{head}", right((RPC, true), "word").sent.url).as_bytes());
     assert_says(&Inquiry::from_paste(&paste).explain(), "clock", "8 h (28800 s) ahead");
@@ -166,7 +177,9 @@ fn the_signature_that_oss_sends_back_is_tested() {
     assert_says(&explain(reply.replace('\n', "")), "header-added", "content-type");
     let mut replies = (0..).map(|number| right((OSS1, true), &number.to_string()).reply);
     let spaced = replies.find(|reply| reply.contains('+')).unwrap().replace('+', " ");
-    assert_says(&explain(spaced), "signature-unescaped", "");
+    assert_says(&explain(&spaced), "signature-unescaped", "");
+    let flat_and_cut = spaced.split("<StringToSignBytes>").next().unwrap().replace('\n', " ");
+    assert_says(&explain(flat_and_cut), "signature-unescaped", "");
 }
 
 #[test]
