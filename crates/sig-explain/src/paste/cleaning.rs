@@ -72,3 +72,18 @@ pub fn without_margin(text: &str) -> Option<String> {
 pub fn is_alike(one: u8, other: u8) -> bool {
     one == other || (one.is_ascii_digit() && other.is_ascii_digit())
 }
+
+/// Joins a URL that a terminal has wrapped: its lines are of one length, and it has no spaces.
+pub fn unwrapped(text: &str) -> String {
+    let (mut joined, mut width) = (String::with_capacity(text.len()), None);
+    let mut lines = text.split_inclusive('\n').peekable();
+    while let Some(line) = lines.next() {
+        let (ours, next) = (line.trim_end(), lines.peek().map_or("", |next| next.trim_end()));
+        let is_url = ours.rsplit(' ').next().is_some_and(|last| last.contains("://"));
+        let goes_on = !next.is_empty() && !next.contains([' ', '"', '<']) && !next.contains("://");
+        let starts = is_url && ours.len() >= 40 && next.len() == ours.len() && next.contains('&');
+        width = Some(ours.len()).filter(|length| goes_on && (starts || width == Some(*length)));
+        joined += if width.is_some() { ours } else { line };
+    }
+    joined
+}

@@ -125,7 +125,7 @@ fn whole_file(bytes: &[u8]) -> Option<Capture> {
 }
 
 fn cleaned(bytes: &[u8]) -> String {
-    let text = cleaning::plain(&cleaning::decoded(cleaning::window(bytes)));
+    let text = cleaning::unwrapped(&cleaning::plain(&cleaning::decoded(cleaning::window(bytes))));
     let is_wire_log = || !(wire_log::READER.starts)(&text).is_empty();
     cleaning::without_margin(&text).filter(|_| !is_wire_log()).unwrap_or(text)
 }

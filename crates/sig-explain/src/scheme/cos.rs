@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use sig_core::Vendor;
 use sig_core::scheme::UnixTime;
 
+use super::tencent::REGIONS;
 use super::{Hashing, Scheme, SignatureForm, Spelling, listed, macs};
 use crate::Cause;
 use crate::client::{Client, Order, escaped_path, joined};
@@ -73,21 +74,6 @@ const CODES: Codes = &[
         &["strictsignaturemissing"],
     ),
     (Complaint::Echo, &["stringtosignformatstring"]),
-];
-
-const REGIONS: [&str; 12] = [
-    "accelerate",
-    "ap-beijing",
-    "ap-chengdu",
-    "ap-chongqing",
-    "ap-guangzhou",
-    "ap-hongkong",
-    "ap-nanjing",
-    "ap-shanghai",
-    "ap-singapore",
-    "ap-tokyo",
-    "eu-frankfurt",
-    "na-siliconvalley",
 ];
 
 const RAW_SIGN_KEY: Quirk = Quirk(Cause::RawSignKey, "the SignKey is used as 20 raw bytes");
@@ -205,7 +191,10 @@ fn mistakes(edits: &Edits<'_>) -> Vec<Mistake> {
     // People sign for the bucket's own host, and send to that of a CDN or another region.
     let host = edits.request.header("host").unwrap_or_default();
     if let Some((bucket, _)) = host.split_once('.').filter(|_| host.len() < 256) {
-        let hosts = REGIONS.map(|region| format!("{bucket}.cos.{region}.myqcloud.com"));
+        let hosts = REGIONS
+            .into_iter()
+            .chain(["accelerate"])
+            .map(|region| format!("{bucket}.cos.{region}.myqcloud.com"));
         all.extend(hosts.map(|host| edits.header("host", Some(&host)).rare()));
     }
     all

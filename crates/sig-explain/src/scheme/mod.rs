@@ -14,6 +14,7 @@ mod header_lines;
 pub mod macs;
 mod oss;
 mod six_parts;
+mod tencent;
 
 use std::fmt;
 

@@ -5,6 +5,7 @@ use sig_core::{Body, Vendor};
 
 use super::macs::{self, HEX_KEYS};
 use super::six_parts::{self, authorization};
+use super::tencent::REGIONS;
 use super::{Flags, Hashing, Scheme, SignatureForm, Spelling};
 use crate::Cause;
 use crate::client::{Client, Order, joined};
@@ -122,6 +123,9 @@ fn mistakes(edits: &Edits<'_>) -> Vec<Mistake> {
     let mut all: Vec<_> = quirks.map(Mistake::from).collect();
     let (request, service) = (edits.request, service(edits.request));
     all.push(edits.header("host", Some(&format!("{service:.60}{DOMAIN}"))));
+
+    let regional = REGIONS.map(|region| format!("{service:.60}.{region}{DOMAIN}"));
+    all.extend(regional.map(|host| edits.header("host", Some(&host)).rare()));
 
     // A POST signs no query, and so a client that takes its GET for one leaves that out.
     let mut as_post = edits.method("POST");

@@ -49,6 +49,7 @@ fn a_form_or_a_path_is_found_beside_its_endpoint() {
         format!("DEBUG https://alidns.aliyuncs.com:443 \"POST /?{query} HTTP/1.1\" 400 None"),
         format!("data=b'{query}', timeout=5"),
         format!("<https://alidns.aliyuncs.com/?{}>", query.replace("%281%29", "(1)")),
+        sent.url.as_bytes().chunks(80).map(|line| format!("{}\n", line.escape_ascii())).collect(),
         format!("[link](https://alidns.aliyuncs.com/?{query})"),
         format!("请求地址：https://alidns.aliyuncs.com/?{query}，失败"),
     ] {
