@@ -53,13 +53,18 @@ fn a_head_may_not_trickle_and_a_body_may() {
     assert_eq!((&status, is_open), (b"HTTP/1.1 200", false));
 }
 
-/// A silent Redis takes as long as the time-out allows a client.
+/// A silent Redis holds each request for a second.
 #[test]
 fn the_servers_own_time_does_not_count() {
     let redis = TcpListener::bind("127.0.0.1:0").unwrap();
     let url = format!("redis://{}", redis.local_addr().unwrap());
     let server = Server::start_as(sig(&["serve", "--timeout", "1", "--redis", &url]));
-    assert!(server.exchange(&raw("testsecret", &["rpc", "http://a/"])).starts_with("HTTP/1.1 503"));
+    let (request, mut replies) = (raw("testsecret", &["rpc", "http://a/"]), String::new());
+    let mut stream = server.connect();
+    sleep(MOMENT);
+    stream.write_all(request.repeat(2).as_bytes()).unwrap();
+    stream.read_to_string(&mut replies).unwrap();
+    assert_eq!(replies.matches("HTTP/1.1 503").count(), 2, "{replies}");
 }
 
 #[test]
