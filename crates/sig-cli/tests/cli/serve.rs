@@ -127,3 +127,15 @@ fn redis_settings_that_cannot_work_are_named_without_the_password() {
             .fails_with(message);
     }
 }
+
+#[test]
+fn a_wrong_time_is_diagnosed_though_the_body_was_not_read() {
+    let server = Server::start();
+    for scheme in crate::SCHEMES {
+        for time in ["1000000000", "9000000000"] {
+            server.exchange(&raw("testsecret", &[scheme, "http://a/", "-da=1", "--time", time]));
+        }
+    }
+    let log = server.log();
+    assert_eq!(log.matches("cause:    clock").count(), 2 * crate::SCHEMES.len(), "{log}");
+}

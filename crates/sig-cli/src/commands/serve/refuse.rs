@@ -2,7 +2,7 @@
 //! what the request did, and anyone can ask for them, so both are rationed.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use bytes::Bytes;
 use sig_core::http::Response;
@@ -43,7 +43,9 @@ struct Diagnosing(watch::Receiver<()>);
 struct Case {
     parts: Parts,
     body: Option<Vec<u8>>,
-    credentials: Credentials,
+    /// `None` if only the time is to be judged.
+    credentials: Option<Credentials>,
+    arrived_at: SystemTime,
     addressing: Addressing,
     _share: OwnedSemaphorePermit,
 }
@@ -67,6 +69,9 @@ impl Refuser {
         let (parts, cause, scheme) = (refusal.parts(), refusal.cause(), refusal.scheme());
         let body = if let Body::Bytes(body) = refusal.body() { Some(body) } else { None };
         let length = body.map_or(0, <[u8]>::len);
+        let is_untimely = matches!(cause.reason(), "expired" | "not-yet-valid");
+        let is_explicable =
+            is_untimely || matches!(cause.reason(), "signature-mismatch" | "token-mismatch");
         let exchange = Exchange::new(scheme, parts, refusal.body());
         let echo = (length <= LARGEST_EXPLAINED).then(|| self.echo(&exchange, refusal)).flatten();
         let mut response = echo.unwrap_or_else(|| exchange.refusal(cause, None));
@@ -74,10 +79,6 @@ impl Refuser {
         // An unknown key id is not logged: it may be a secret.
         let key_id = refusal.credentials().map(Credentials::key_id);
         let line = log::line(parts, scheme, key_id, &response, &refusals::verdict(scheme, cause));
-        let is_explicable = matches!(
-            cause.reason(),
-            "signature-mismatch" | "token-mismatch" | "expired" | "not-yet-valid"
-        );
         let Some(credentials) = refusal.credentials().filter(|_| is_explicable) else {
             self.log.add(&line);
             return response;
@@ -85,9 +86,18 @@ impl Refuser {
         if length > LARGEST_EXPLAINED {
             self.log.add(&undiagnosed(&line, "the body is over 1 MiB"));
         } else if let Some(_share) = self.share(HEAD_COST + length) {
-            let (parts, credentials) = (parts.clone(), credentials.clone());
+            // The time is refused before the body is read, without which no signature may fit.
+            let has_signature = body.is_some() || !is_untimely;
+            let (parts, credentials) = (parts.clone(), has_signature.then(|| credentials.clone()));
             let (body, addressing) = (body.map(Vec::from), self.addressing.clone());
-            let case = Case { parts, body, credentials, addressing, _share };
+            let case = Case {
+                parts,
+                body,
+                credentials,
+                arrived_at: SystemTime::now(),
+                addressing,
+                _share,
+            };
             response.extensions_mut().insert(self.diagnose(case, line));
         } else {
             self.log.add(&undiagnosed(&line, BUSY));
@@ -143,8 +153,11 @@ impl Case {
 
     fn diagnosis(&self) -> String {
         let body = self.body.as_deref().map_or(Body::Streamed, Body::Bytes);
-        let inquiry = Inquiry::new(&self.parts, body).addressing(&self.addressing);
-        let diagnosis = inquiry.credentials(&self.credentials).explain();
+        let inquiry = match &self.credentials {
+            Some(credentials) => Inquiry::new(&self.parts, body).credentials(credentials),
+            None => Inquiry::new(&self.parts, Body::EMPTY),
+        };
+        let diagnosis = inquiry.addressing(&self.addressing).sent_at(self.arrived_at).explain();
         let mut text = Vec::new();
         let _ = report::print(&mut text, &diagnosis);
         String::from_utf8_lossy(&text).into_owned()
@@ -167,7 +180,8 @@ mod tests {
         let case = || Case {
             parts: sig_core::http::Request::new(()).into_parts().0,
             body: None,
-            credentials: sig_testkit::credentials(),
+            credentials: None,
+            arrived_at: SystemTime::now(),
             addressing: Addressing::new(),
             _share: refuser.share(0).unwrap(),
         };
