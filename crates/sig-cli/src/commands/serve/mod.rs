@@ -8,6 +8,7 @@ mod connections;
 mod exchange;
 mod keys;
 mod log;
+mod pace;
 mod places;
 mod redis;
 mod refusals;

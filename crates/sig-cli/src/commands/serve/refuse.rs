@@ -2,7 +2,7 @@
 //! what the request did, and anyone can ask for them, so both are rationed.
 
 use std::sync::Arc;
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
 use bytes::Bytes;
 use sig_core::http::Response;
@@ -16,6 +16,7 @@ use tokio::time::timeout;
 
 use super::exchange::Exchange;
 use super::log::{self, Log};
+use super::pace::Pace;
 use super::refusals;
 use crate::report;
 
@@ -33,6 +34,7 @@ pub struct Refuser {
     addressing: Addressing,
     allowance: Arc<Semaphore>,
     turn: Arc<Semaphore>,
+    pace: Pace,
 }
 
 /// In a reply whose log entry still waits for its diagnosis.
@@ -62,6 +64,7 @@ impl Refuser {
             addressing,
             allowance: Semaphore::new(ALLOWANCE).into(),
             turn: Semaphore::new(1).into(),
+            pace: Pace::new(),
         }
     }
 
@@ -73,7 +76,10 @@ impl Refuser {
         let is_explicable =
             is_untimely || matches!(cause.reason(), "signature-mismatch" | "token-mismatch");
         let exchange = Exchange::new(scheme, parts, refusal.body());
-        let echo = (length <= LARGEST_EXPLAINED).then(|| self.echo(&exchange, refusal)).flatten();
+        let is_affordable = is_explicable
+            && length <= LARGEST_EXPLAINED
+            && self.pace.allows(length, Instant::now());
+        let echo = is_affordable.then(|| self.echo(&exchange, refusal)).flatten();
         let mut response = echo.unwrap_or_else(|| exchange.refusal(cause, None));
 
         // An unknown key id is not logged: it may be a secret.
@@ -85,7 +91,7 @@ impl Refuser {
         };
         if length > LARGEST_EXPLAINED {
             self.log.add(&undiagnosed(&line, "the body is over 1 MiB"));
-        } else if let Some(_share) = self.share(HEAD_COST + length) {
+        } else if let Some(_share) = self.share(HEAD_COST + length).filter(|_| is_affordable) {
             // The time is refused before the body is read, without which no signature may fit.
             let has_signature = body.is_some() || !is_untimely;
             let (parts, credentials) = (parts.clone(), has_signature.then(|| credentials.clone()));
