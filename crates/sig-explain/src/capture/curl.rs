@@ -51,6 +51,8 @@ pub fn starts(text: &[u8]) -> bool {
 /// The request, and the length of the command. The body is `None` if it comes from a file.
 pub fn read(text: &[u8]) -> Result<(Request<Option<Vec<u8>>>, usize)> {
     ensure(text.len() <= LONGEST, "the curl command is longer than 16 MiB")?;
+    let has_lone_cr = text.trim_ascii().contains(&b'\r') && !text.contains(&b'\n');
+    ensure(!has_lone_cr, "its lines end in CR alone: save it with LF or CRLF")?;
     let piped =
         shell::printed(text).and_then(|(input, rest)| Some((input, rest.strip_prefix(b" | ")?)));
     let (input, rest) = piped.map_or((None, text), |(input, rest)| (Some(input), rest));

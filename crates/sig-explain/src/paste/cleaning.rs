@@ -33,11 +33,18 @@ pub fn decoded(bytes: &[u8]) -> Cow<'_, str> {
     encoding_rs::GBK.decode_without_bom_handling_and_without_replacement(bytes).unwrap_or(lossy)
 }
 
-/// Without colour codes and fences.
+/// Without colour codes, padding and fences.
 pub fn plain(text: &str) -> String {
     let text = match text.contains('\u{1B}') {
         true => anstream::adapter::strip_str(text).to_string().into(),
         false => Cow::Borrowed(text),
+    };
+    // Classic Mac line ends, and a terminal's padding of every line.
+    let text = if text.contains('\n') { text } else { text.replace('\r', "\n").into() };
+    let is_padded = text.lines().all(|line| line.is_empty() || line.ends_with([' ', '\t']));
+    let text = match is_padded && text.trim().contains('\n') {
+        true => text.lines().flat_map(|line| [line.trim_end(), "\n"]).collect(),
+        false => text,
     };
     let is_fence = |line: &str| {
         let mut after_marks = ["```", "~~~"].iter().filter_map(|it| line.trim().strip_prefix(it));

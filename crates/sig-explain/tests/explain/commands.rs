@@ -89,6 +89,7 @@ fn what_cannot_be_read_is_an_error_that_quotes_nothing() {
     for (file, message) in [
         ("curl -H 'x-token: hush", "not closed"),
         ("curl -v hush", "no URL"),
+        ("curl https://a/ \\\r -H hush", "CR alone"),
         ("curl https://a/ -H hush", "header number 1: it has no colon"),
         (r#"{"log": {"entries": [{"request": "hush"#, "cut short"),
         (r#"{"log": {"entries": "hush"}}"#, "not valid"),

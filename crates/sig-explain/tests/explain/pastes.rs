@@ -184,13 +184,16 @@ fn the_signature_that_oss_sends_back_is_tested() {
 }
 
 #[test]
-fn a_paste_may_be_in_gbk_or_utf_16() {
+fn a_paste_reads_the_same_however_it_was_saved() {
     let mut plan = Plan::new((COS, false), "word", false);
     plan.path = "/例.txt".to_owned();
     let Scene { sent, reply, .. } = scene("wrong-secret", &plan);
     let text = format!("{}{reply}", raw(&sent));
     let gbk = text.split('例').map(str::as_bytes).collect::<Vec<_>>().join(&b"\xC0\xFD"[..]);
-    for paste in [gbk, text.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
+    let with_ends =
+        |end| text.lines().flat_map(|line| [line, end]).collect::<String>().into_bytes();
+    let wide = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for paste in [gbk, wide, with_ends("\r"), with_ends("   \n")] {
         assert_says(&explain(paste), "wrong-secret", "The server's string equals ours");
     }
 }
