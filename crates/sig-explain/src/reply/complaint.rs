@@ -29,6 +29,13 @@ pub type Codes = &'static [(Complaint, &'static [&'static str])];
 const SHARED: Codes = &[
     (Complaint::Mismatch, &["SignatureDoesNotMatch"]),
     (Complaint::Token, &["InvalidSecurityToken", "ExpiredToken", "InvalidToken"]),
+    (
+        Complaint::Names(
+            Cause::Valid,
+            "The request's signature passed. The \"signature\" of this error is an SMS sender's name.",
+        ),
+        &["isv.SMS_SIGNATURE_ILLEGAL", "FailedOperation.SignatureIncorrectOrUnapproved"],
+    ),
     (Complaint::Expired, &["requesthasexpired"]),
     (
         Complaint::Time,

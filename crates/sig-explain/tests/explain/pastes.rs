@@ -147,6 +147,7 @@ fn a_code_names_its_cause_and_other_peoples_words_do_not() {
         ("Message: Invalid signing product in Authorization header.", "wrong-service"),
         ("InvalidAccessKeyId: The Security Token may be lost to specify", "missing-token"),
         ("could not be validated, please use new signature method", "unsupported-scheme"),
+        ("[Code] => isv.SMS_SIGNATURE_ILLEGAL", "valid"),
         ("StringToSign: abc\nSignatureNonceUsed", "nonce-reused"),
     ] {
         assert_says(&explain(reply), cause, "");
