@@ -129,6 +129,7 @@ fn hidings() -> impl Strategy<Value = Hiding> {
 
 #[test]
 fn whatever_is_hidden_no_other_cause_is_called_proven() {
+    // Some 20,000 are worth a run after a change to the weighing.
     let cases = std::env::var("PLANTED_CASES").map_or(400, |cases| cases.parse().unwrap());
     for_all(cases, (plans(), any::<Index>(), hidings()), |(plan, fault, hiding)| {
         let faults = FAULTS.iter().cycle().skip(fault.index(FAULTS.len()));
