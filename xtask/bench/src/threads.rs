@@ -51,18 +51,20 @@ fn signer_rows<S: Sync>(
     new: impl Fn() -> S + Sync,
     sign: fn(&S, &mut Request<Vec<u8>>),
 ) -> Vec<(String, f64)> {
-    let one = &new();
-    let together = || {
-        let mut request = examples::tc3();
-        move |_| sign(one, black_box(&mut request))
+    let together = |threads| {
+        let one = &new();
+        shared(threads, || {
+            let mut request = examples::tc3();
+            move |_| sign(one, black_box(&mut request))
+        })
     };
     let apart = || {
         let (own, mut request) = (new(), examples::tc3());
         move |_| sign(&own, black_box(&mut request))
     };
     vec![
-        (format!("{name}-threads-1"), best(|| shared(1, together))),
-        (format!("{name}-threads-2"), best(|| shared(2, together))),
+        (format!("{name}-threads-1"), best(|| together(1))),
+        (format!("{name}-threads-2"), best(|| together(2))),
         (format!("{name}-each-threads-2"), best(|| shared(2, apart))),
     ]
 }
