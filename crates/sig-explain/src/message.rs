@@ -7,6 +7,9 @@ use sig_core::scheme::implied_host;
 use sig_core::{Body, Policy};
 use sig_oss::Addressing;
 
+pub const FORM: &str = "application/x-www-form-urlencoded";
+pub const METHODS: [&str; 7] = ["GET", "POST", "PUT", "DELETE", "HEAD", "PATCH", "OPTIONS"];
+
 const MOST_HEADERS: usize = 256;
 const LONGEST_HEAD: usize = 256 << 10;
 const LONGEST_FORM: usize = 4 << 20;
@@ -111,8 +114,6 @@ impl<'a> Message<'a> {
         list.split(';').filter_map(take).collect()
     }
 }
-
-pub const FORM: &str = "application/x-www-form-urlencoded";
 
 pub fn value<'f>(fields: &'f [Field], name: &str) -> Option<&'f str> {
     fields.iter().find(|field| field.name == name).map(|field| field.value.as_str())

@@ -6,7 +6,7 @@ use super::{FIELDS_TRIED, Mistake, body};
 use crate::Cause;
 use crate::client::{Edit, Effect};
 use crate::difference::Label;
-use crate::message::{FORM, Field, decoded, read_params};
+use crate::message::{FORM, Field, METHODS, decoded, read_params};
 use crate::request::SignedRequest;
 use crate::screen::Screen;
 
@@ -42,8 +42,7 @@ pub struct Edits<'a> {
 impl Edits<'_> {
     /// What can be guessed from the request itself.
     pub fn guesses(&self) -> Vec<Mistake> {
-        let methods =
-            ["GET", "POST", "PUT", "DELETE", "HEAD", "PATCH", "OPTIONS"].map(str::to_owned);
+        let methods = METHODS.map(str::to_owned);
         let methods = methods.into_iter().chain([self.request.method.to_lowercase()]);
         let mut all: Vec<_> = methods.map(|signed| self.method(&signed)).collect();
         all.extend(self.other_paths().iter().map(|signed| self.path(signed)));

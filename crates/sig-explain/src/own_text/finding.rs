@@ -2,11 +2,11 @@
 
 use super::OwnText;
 use crate::budget::Budget;
+use crate::message::METHODS;
 use crate::reply::readings::{self, CLOSE};
 use crate::request::SignedRequest;
 use crate::scheme::Scheme;
 
-const METHODS: [&str; 7] = ["GET", "POST", "PUT", "DELETE", "HEAD", "PATCH", "OPTIONS"];
 const MOST_LINES: usize = 270;
 
 /// The text, and the request that it describes, if it can be taken apart.

@@ -5,10 +5,10 @@ use std::ops::Range;
 use sig_core::http::header::CONTENT_TYPE;
 use sig_core::http::{HeaderValue, Method, Request};
 
-use super::{Found, METHODS, Reader, line_start, positions_in_any_case};
+use super::{Found, Reader, line_start, positions_in_any_case};
 use crate::capture::Capture;
 use crate::capture::target::{self, Origin};
-use crate::message::FORM;
+use crate::message::{FORM, METHODS};
 use crate::reply::start_of;
 use crate::shown::Shown;
 

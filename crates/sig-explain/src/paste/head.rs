@@ -4,9 +4,10 @@ use memchr::memmem;
 use sig_core::http::Method;
 
 use super::cleaning::is_alike;
-use super::{Found, METHODS, Reader, line_start};
+use super::{Found, Reader, line_start};
 use crate::capture::lines::header_line;
 use crate::capture::{Capture, chunked, raw};
+use crate::message::METHODS;
 use crate::reply::{Complaint, Signs, start_of};
 
 pub const READER: Reader = Reader { starts, read };

@@ -28,7 +28,6 @@ use crate::shown::Shown;
 /// Those that show the most of a request come first.
 const READERS: [Reader; 5] =
     [wire_log::READER, head::READER, command::READER, authorization::READER, fragment::READER];
-const METHODS: [&str; 7] = ["GET", "POST", "PUT", "DELETE", "HEAD", "PATCH", "OPTIONS"];
 
 /// So many places are read before the last refusal, and after it.
 const PLACES: (usize, usize) = (48, 16);
