@@ -132,14 +132,9 @@ impl Server {
         counts.split(' ').next()?.parse().ok()
     }
 
-    /// In MiB. Only Linux tells.
+    /// In MiB.
     fn peak_memory(&self) -> Option<u64> {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id()))
-            .unwrap_or_default();
-        let kib = status.lines().find_map(|line| {
-            line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<u64>().ok()
-        });
-        kib.map(|kib| kib.div_ceil(1024))
+        sig_bench::peak_mib(&self.child.id().to_string())
     }
 }
 
