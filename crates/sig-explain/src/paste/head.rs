@@ -53,8 +53,9 @@ fn read(text: &str, start: usize) -> Option<Found> {
     if !is_head {
         return None;
     }
-    // With no line end after it, the last header may be cut short.
-    capture.shown.is_fragment = rest.is_empty() && !text.ends_with('\n');
+    // With no line end after it, or with an ellipsis, the head may be cut short.
+    let breaks_off = rest.lines().next().is_some_and(|line| line.trim_end().ends_with("..."));
+    capture.shown.is_fragment = breaks_off || (rest.is_empty() && !text.ends_with('\n'));
     let length = take_body(&mut capture, margin, rest);
     Some(Found { capture, span: start..text.len() - rest.len() + length })
 }
