@@ -112,6 +112,9 @@ impl Scales<'_> {
             return self.prove(Cause::SpaceAsPlus, "The path has a + where a space was signed.");
         }
         self.signing = Signing::Right;
+        if request.path_is_partial {
+            self.doubt(Cause::WrongPath, "No bucket is signed, unless the path starts with one.");
+        }
         let (shown, is_upload) = (case.shown(), request.method == "PUT");
         if shown.is_fragment && !shown.headers && is_upload && request.scheme.signs_content_type {
             self.doubt(Cause::HeaderAdded, "Any Content-Type that the upload had is not shown.");
