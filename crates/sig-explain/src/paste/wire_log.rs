@@ -7,6 +7,7 @@ use crate::capture::lines::request_line;
 use crate::capture::{Capture, raw};
 use crate::message::text;
 use crate::reply::readings::unescaped;
+use crate::shown::Shown;
 
 pub const READER: Reader = Reader { starts, read };
 
@@ -59,8 +60,10 @@ fn read(log: &str, start: usize) -> Option<Found> {
     // The log may end before the body does.
     let request = raw::parse(&sent, true, true).or_else(|_| raw::parse(&sent, true, false)).ok()?;
     let mut capture = Capture { reply: text(&received), ..Capture::new(request) };
-    let has_whole_head = memmem::find(&sent, b"\r\n\r\n").is_some();
-    (capture.shown.headers, capture.shown.is_fragment) = (has_whole_head, !has_whole_head);
+    if memmem::find(&sent, b"\r\n\r\n").is_none() {
+        let path = capture.parts.headers.contains_key("host");
+        capture.shown = Shown { method: true, path, ..Shown::FRAGMENT };
+    }
     Some(Found { capture, span: line_start..end })
 }
 
