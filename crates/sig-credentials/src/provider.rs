@@ -84,8 +84,7 @@ impl Provider {
         self.state().failure.clone()
     }
 
-    /// For tests that move the clock: whether a fetch is under way.
-    #[doc(hidden)]
+    /// Whether a fetch is under way. A test that moves the clock can wait for its end.
     pub fn is_fetching(&self) -> bool {
         self.state().is_fetching
     }

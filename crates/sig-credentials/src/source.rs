@@ -13,8 +13,8 @@ pub trait Source: Send + Sync {
     /// Return [`Error::not_configured`] only if nothing at all asks for this source.
     fn key(&self, environment: &Environment) -> std::result::Result<Key, Error>;
 
-    /// For `sig key`: the answer of each place that this source would look in, in order.
-    #[doc(hidden)]
+    /// The answer of each place that this source would look in, in order, and not only of the
+    /// first that is configured. It shows which keys are passed over.
     fn survey(&self, environment: &Environment) -> Vec<std::result::Result<Key, Error>> {
         vec![self.key(environment)]
     }
