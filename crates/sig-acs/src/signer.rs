@@ -47,14 +47,14 @@ impl Signer {
             return Ok(());
         }
         draft.tidy_target(Plus::Keep)?;
-        draft.fill_header(DATE, || Ok(signing_time(options)?.http()))?;
-        draft.fill_constant(const { HeaderName::from_static(METHOD.0) }, METHOD.1);
-        draft.fill_nonce(const { HeaderName::from_static(NONCE) })?;
-        draft.fill_constant(const { HeaderName::from_static(VERSION.0) }, VERSION.1);
+        draft.fill_named_header(DATE, || Ok(signing_time(options)?.http()))?;
+        draft.fill_named_constant(const { HeaderName::from_static(METHOD.0) }, METHOD.1);
+        draft.fill_named_nonce(const { HeaderName::from_static(NONCE) })?;
+        draft.fill_named_constant(const { HeaderName::from_static(VERSION.0) }, VERSION.1);
         // HTTP clients add their own Accept and Content-Type after signing, unless one is there.
-        draft.fill_constant(ACCEPT, "application/json");
+        draft.fill_named_constant(ACCEPT, "application/json");
         if !body.is_empty() {
-            draft.fill_constant(CONTENT_TYPE, "application/octet-stream");
+            draft.fill_named_constant(CONTENT_TYPE, "application/octet-stream");
         }
         md5::fill(draft, !body.is_empty())?;
         if self.credentials.expose_token().is_some() {

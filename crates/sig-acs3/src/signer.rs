@@ -65,12 +65,13 @@ impl Signer {
         if draft.header(BODY_HASH).is_some_and(|own| *own != *body_hash) {
             return Err(wrong_body_hash().into());
         }
-        draft
-            .fill_header(const { HeaderName::from_static(BODY_HASH) }, || Ok(body_hash.clone()))?;
-        draft.fill_header(const { HeaderName::from_static(DATE) }, || {
+        draft.fill_named_header(const { HeaderName::from_static(BODY_HASH) }, || {
+            Ok(body_hash.clone())
+        })?;
+        draft.fill_named_header(const { HeaderName::from_static(DATE) }, || {
             Ok(signing_time(options)?.iso())
         })?;
-        draft.fill_nonce(const { HeaderName::from_static(NONCE) })?;
+        draft.fill_named_nonce(const { HeaderName::from_static(NONCE) })?;
         Ok(body_hash)
     }
 

@@ -69,7 +69,7 @@ impl Signer {
         draft.tidy_target(Plus::Keep)?;
         // The query is signed as sent, but one that does not decode would be refused.
         draft.read_query(&mut Query::new())?;
-        draft.fill_header(const { HeaderName::from_static(TIMESTAMP) }, || {
+        draft.fill_named_header(const { HeaderName::from_static(TIMESTAMP) }, || {
             let mut seconds = Buffer::<16>::new();
             signing_time(options)?.write_seconds(&mut seconds);
             Ok(seconds)

@@ -9,7 +9,7 @@ use sig_encode::{Buffer, Plus, tidy_path, tidy_query};
 use super::head;
 use super::lines::Lines;
 use super::new_url::NewUrl;
-use super::{Changes, Name, signing_nonce};
+use super::{Changes, signing_nonce};
 use crate::{Body, Error, Malformed, Options, Part, Steps};
 
 /// A request that is being signed. It shows the request with the changes noted so far, and these
@@ -96,14 +96,23 @@ impl<'a> Draft<'a> {
     }
 
     /// Sets the header `name` to what `value` returns, unless the request has one.
-    #[inline]
     pub fn fill_header<const N: usize>(
         &mut self,
-        name: impl Name,
+        name: &'static str,
         value: impl FnOnce() -> Result<Buffer<N>, Error>,
     ) -> Result<(), Error> {
-        if !self.has_header(name.text()) {
-            let value = header_value(name.text(), &value()?, false)?;
+        if self.has_header(name) { Ok(()) } else { self.set_header(name, &value()?) }
+    }
+
+    /// [`fill_header`](Self::fill_header), for a name that was checked when it was compiled.
+    #[inline]
+    pub fn fill_named_header<const N: usize>(
+        &mut self,
+        name: HeaderName,
+        value: impl FnOnce() -> Result<Buffer<N>, Error>,
+    ) -> Result<(), Error> {
+        if !self.has_header(name.as_str()) {
+            let value = header_value(name.as_str(), &value()?, false)?;
             self.add(name, value);
         }
         Ok(())
@@ -111,21 +120,34 @@ impl<'a> Draft<'a> {
 
     /// Sets the header `name` to a constant, unless the request has one.
     #[inline]
-    pub fn fill_constant(&mut self, name: impl Name, value: &'static str) {
-        if !self.has_header(name.text()) {
+    pub fn fill_constant(&mut self, name: &'static str, value: &'static str) {
+        if !self.has_header(name) {
+            self.add(HeaderName::from_static(name), HeaderValue::from_static(value));
+        }
+    }
+
+    /// [`fill_constant`](Self::fill_constant), for a name that was checked when it was compiled.
+    #[inline]
+    pub fn fill_named_constant(&mut self, name: HeaderName, value: &'static str) {
+        if !self.has_header(name.as_str()) {
             self.add(name, HeaderValue::from_static(value));
         }
     }
 
     /// Puts a nonce in the header `name`, unless the request has one.
+    pub fn fill_nonce(&mut self, name: &'static str) -> Result<(), Error> {
+        self.fill_named_nonce(HeaderName::from_static(name))
+    }
+
+    /// [`fill_nonce`](Self::fill_nonce), for a name that was checked when it was compiled.
     #[inline]
-    pub fn fill_nonce(&mut self, name: impl Name) -> Result<(), Error> {
-        if self.header(name.text()).is_some_and(<[u8]>::is_empty) {
+    pub fn fill_named_nonce(&mut self, name: HeaderName) -> Result<(), Error> {
+        if self.header(name.as_str()).is_some_and(<[u8]>::is_empty) {
             let rule = "at least one character long";
-            return Err(Malformed::Invalid(Part::header(name.text()), rule).into());
+            return Err(Malformed::Invalid(Part::header(name.as_str()), rule).into());
         }
         let options = self.options;
-        self.fill_header(name, || signing_nonce(options))
+        self.fill_named_header(name, || signing_nonce(options))
     }
 
     /// Puts `token` in the header `name`, unless the request has one or is signed as is. Whichever
@@ -227,8 +249,8 @@ impl<'a> Draft<'a> {
 
     /// Sets a header that is known not to be there.
     #[inline]
-    fn add(&mut self, name: impl Name, value: HeaderValue) {
-        self.changes.headers.push((name.into_header_name(), Some(value)));
+    fn add(&mut self, name: HeaderName, value: HeaderValue) {
+        self.changes.headers.push((name, Some(value)));
     }
 
     pub(super) fn change(&mut self, name: HeaderName, value: Option<HeaderValue>) {

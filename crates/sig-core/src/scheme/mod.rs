@@ -16,7 +16,6 @@ mod key_chain;
 mod lines;
 #[cfg(feature = "md5")]
 pub mod md5;
-mod name;
 mod new_url;
 mod received;
 mod seal;
@@ -37,7 +36,6 @@ pub use glance::may_have_param;
 pub use hashing::{Hashing, Key, base64, hex, same};
 pub use head::{check_method, implied_host};
 pub use key_chain::KeyChain;
-pub use name::Name;
 pub use received::Received;
 pub use seal::{Place, Seal};
 pub use time::UnixTime;

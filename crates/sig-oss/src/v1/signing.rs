@@ -118,5 +118,5 @@ fn fill_date(draft: &mut Draft<'_>) -> Result<(), Error> {
     }
     draft.header("date").map(|own| read_date(own, "date")).transpose()?;
     let options = draft.options();
-    draft.fill_header(header::DATE, || Ok(signing_time(options)?.http()))
+    draft.fill_named_header(header::DATE, || Ok(signing_time(options)?.http()))
 }

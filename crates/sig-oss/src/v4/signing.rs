@@ -33,10 +33,13 @@ impl Signer {
         }
         if !options.is_as_is() {
             draft.header(DATE).map(read_stamp).transpose()?;
-            draft.fill_header(const { HeaderName::from_static(DATE) }, || {
+            draft.fill_named_header(const { HeaderName::from_static(DATE) }, || {
                 Ok(stamp(signing_time(options)?))
             })?;
-            draft.fill_constant(const { HeaderName::from_static(BODY_HASH) }, UNSIGNED_PAYLOAD);
+            draft.fill_named_constant(
+                const { HeaderName::from_static(BODY_HASH) },
+                UNSIGNED_PAYLOAD,
+            );
         }
         draft.finish(self.seal_header(draft)?)
     }
